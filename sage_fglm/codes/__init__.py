@@ -1,0 +1,1 @@
+"""Linear codes: coset tables, decoders, leaders, equivalence, cycles and saved tables."""

@@ -1,0 +1,210 @@
+"""Minimum cycle bases and minimal cycles, from the Gröbner basis of a graph's cycle code."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import product
+from typing import Any
+
+from sage.graphs.graph import Graph
+from sage.matrix.constructor import matrix
+from sage.rings.finite_rings.finite_field_constructor import GF
+
+from sage_fglm.codes.alphabet import Alphabet
+from sage_fglm.codes.blocks import Block, Cycles, read_edges, split_into_blocks
+from sage_fglm.codes.build import table_by_passes
+from sage_fglm.codes.checks import Checks
+from sage_fglm.codes.monoid import BYTES_PER_TERM
+from sage_fglm.codes.paging import SortedTerms
+from sage_fglm.codes.passes import Passes
+from sage_fglm.codes.variables import Variables, positive_integers
+from sage_fglm.errors import TooLargeError
+from sage_fglm.kernels.cosets import Kind
+from sage_fglm.pattern.hooks import Membership
+from sage_fglm.pattern.observers import observed_run
+from sage_fglm.pattern.orders import named_order
+from sage_fglm.pattern.terms import Monomials
+from sage_fglm.resources import Options
+
+# Within a block, a set of edges is an integer with one bit per edge.
+
+
+def _edges(edge_set: int) -> list[int]:
+    return [edge for edge in range(edge_set.bit_length()) if edge_set >> edge & 1]
+
+
+def _edge_set(edges: Iterable[int]) -> int:
+    total = 0
+    for edge in edges:
+        total ^= 1 << edge if edge >= 0 else 0
+    return total
+
+
+class CycleCode:
+    """The cycle code of a block, whose check matrix is the incidence matrix."""
+
+    def __init__(self, block: Block, options: Options) -> None:
+        self._block, self._options = block, options
+        self.costs = positive_integers(block.weights)
+        cosets = 2 ** (block.order - 1)
+        options.require_dimension(cosets)
+        options.require_memory(cosets, "its table")
+        entries = {(vertex, edge): 1 for edge, ends in enumerate(block.ends) for vertex in ends}
+        alphabet = Alphabet(GF(2), len(block.ends))
+        variables = Variables.read(alphabet, "degrevlex", self.costs)
+        self._checks = Checks(matrix(GF(2), block.order, alphabet.length, entries, sparse=False), variables)
+
+    def binomials(self) -> Iterator[tuple[int, int]]:
+        """The reduced basis, increasing, as pairs of edge sets."""
+        try:
+            passes = None if self._options.wants_pattern else Passes(self._checks, nibbles=False)
+        except OverflowError:
+            passes = None
+        if passes is None:
+            yield from self._binomials_by_pattern()
+            return
+        table = table_by_passes(passes, self._options)
+        for page in SortedTerms(table, Kind.leading).pages():
+            for term, tail in zip(page.terms.tolist(), page.tails.tolist(), strict=True):
+                yield _edge_set(term), _edge_set(tail)
+
+    def _binomials_by_pattern(self) -> Iterator[tuple[int, int]]:
+        count, cosets = len(self.costs), self._checks.cosets
+        self._options.require_memory(cosets * count * BYTES_PER_TERM // 2, "the pattern")
+        # Sage's rings cannot hold huge weights, so the order is given beside the ring.
+        ring = Variables.read(self._checks.alphabet, "degrevlex", None).ring()
+        terms = Monomials(ring, named_order("wdegrevlex", self.costs[::-1]))
+        columns = [1 << u ^ 1 << v for u, v in reversed(self._block.ends)]
+        run, _ = observed_run(terms, [0], lambda s, k: s ^ columns[k], Membership(), self._options, cosets)
+        for term, (tail,) in run.relations.items():
+            yield tuple(  # type: ignore[misc]
+                _edge_set(count - 1 - k for k, e in enumerate(exponents) if e % 2)
+                for exponents in (term, run.normal[tail])
+            )
+
+
+class Span:
+    """A growing subspace of the edge sets."""
+
+    def __init__(self, rows: Iterable[int] = ()) -> None:
+        self._rows: list[int] = []
+        for row in rows:
+            self.add(row)
+
+    def remainder(self, edge_set: int) -> int:
+        for row in self._rows:
+            edge_set = min(edge_set, edge_set ^ row)
+        return edge_set
+
+    def add(self, edge_set: int) -> bool:
+        rest = self.remainder(edge_set)
+        self._rows += [rest] * bool(rest)
+        return bool(rest)
+
+
+def _block_basis(block: Block, options: Options) -> list[int]:
+    """A minimum cycle basis of a block: a greedy pass over the test set."""
+    try:
+        code = CycleCode(block, options)
+
+        @cache
+        def cost(edge_set: int) -> int:
+            return sum(code.costs[edge] for edge in _edges(edge_set))
+
+        rank, basis, waiting, done = len(block.ends) - block.order + 1, [], set(), 0
+        span, dearest = Span(), max(code.costs)
+        for term, tail in code.binomials():
+            # A tail costs at least its term less one edge, so no later codeword is below this.
+            bound = max(cost(term), 2 * cost(term) - dearest)
+            if bound > done:
+                ready = sorted((c for c in waiting if cost(c) <= bound), key=lambda c: (cost(c), c))
+                basis += filter(span.add, ready)
+                waiting, done = waiting.difference(ready), bound
+            if len(basis) == rank:
+                return basis
+            waiting.add(term ^ tail)
+        return [*basis, *filter(span.add, sorted(waiting, key=lambda c: (cost(c), c)))]
+    except TooLargeError as error:
+        raise TooLargeError(
+            f"a block of the graph has {block.order} vertices of degree 3 or more, and so "
+            f"2^{block.order - 1} cosets: {error}; or use Sage's Graph.minimum_cycle_basis(), "
+            "which takes polynomial time"
+        ) from None
+
+
+def _block_minimal_cycles(block: Block, options: Options) -> list[int]:
+    """The cycles that are no sum of lighter ones.
+
+    Each is a leader codeword: an edge, and two lightest paths from its least vertex to that edge.
+    """
+    basis = _block_basis(block, options)
+
+    def weight(edge_set: int) -> Any:
+        return sum(block.weights[edge] for edge in _edges(edge_set))
+
+    weights = {cycle: weight(cycle) for cycle in basis}
+    lighter = {w: Span(c for c in basis if weights[c] < w) for w in weights.values()}
+    found = set()
+    for root in range(block.order):
+        paths = block.lightest_paths(root, max(lighter) / 2)
+        for edge, (u, v) in enumerate(block.ends):
+            for (left, on_left), (right, on_right) in product(paths[u], paths[v]):
+                if on_left & on_right == 1 << root and not (left | right) >> edge & 1:
+                    found.add(left | right | 1 << edge)
+    return [c for c in sorted(found) if weight(c) in lighter and lighter[weight(c)].remainder(c)]
+
+
+def _cycles(graph: Any, by_weight: bool, output: str, given: dict[str, Any], solve: Any) -> Cycles:
+    weight_function = given.pop("weight_function", None)
+    options = Options.parse(given)
+    if output not in ("vertex", "edge"):
+        raise ValueError(f"output must be 'vertex' or 'edge', not {output!r}")
+    if not isinstance(graph, Graph):
+        kind = "a directed graph" if hasattr(graph, "to_undirected") else repr(graph)
+        raise (ValueError if hasattr(graph, "to_undirected") else TypeError)(
+            f"expected an undirected Sage Graph, not {kind}"
+        )
+    edges, weights = read_edges(graph, by_weight, weight_function)
+    cycles, blocks = split_into_blocks(edges, weights)
+    for block in sorted(blocks, key=lambda block: -block.order):  # one that is too large fails first
+        for edge_set in solve(block, options):
+            cycles.append([edge for path in _edges(edge_set) for edge in block.paths[path]])
+    cycles.sort(key=lambda cycle: (sum(weights[e] for e in cycle), len(cycle), sorted(cycle)))
+    return Cycles(graph, edges, cycles, output)
+
+
+def minimum_cycle_basis(graph: Any, by_weight: bool = False, output: str = "vertex", **options: Any) -> Cycles:
+    """A basis of the cycle space of least total weight.
+
+    A block with v vertices of degree 3 or more costs a table of 2^(v - 1) cosets.
+
+    INPUT:
+
+    - ``graph`` -- an undirected Sage graph; loops and parallel edges are allowed
+    - ``by_weight`` -- use the edge labels, nonnegative rationals, as weights; or give
+      ``weight_function``, which maps an edge ``(u, v, label)`` to its weight
+    - ``output`` -- ``"vertex"`` for vertices in walking order, or ``"edge"`` for edges
+    - options: ``algorithm``, ``memory_limit``, ``threads``, ``progress``
+
+    OUTPUT: a list of cycles, lightest first, with a ``plot()`` method
+
+    EXAMPLES::
+
+        sage: minimum_cycle_basis(graphs.HouseGraph())
+        [[2, 3, 4], [0, 1, 3, 2]]
+    """
+    return _cycles(graph, by_weight, output, options, _block_basis)
+
+
+def minimal_cycles(graph: Any, by_weight: bool = False, output: str = "vertex", **options: Any) -> Cycles:
+    """Every cycle that belongs to some minimum cycle basis.
+
+    INPUT and OUTPUT: as for :func:`minimum_cycle_basis`
+
+    EXAMPLES::
+
+        sage: len(minimum_cycle_basis(graphs.PetersenGraph())), len(minimal_cycles(graphs.PetersenGraph()))
+        (6, 12)
+    """
+    return _cycles(graph, by_weight, output, options, _block_minimal_cycles)

@@ -1,0 +1,78 @@
+"""Sage's term orders as integer matrices: terms compare by their products with the rows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.rings.polynomial.term_order import TermOrder
+
+# A row lists (variable, weight) pairs, so that an order on n variables has size O(n).
+Row = tuple[tuple[int, int], ...]
+Order = tuple[Row, ...]
+
+# name: (has a degree row, ties start from the last variable, sign of the ties)
+NAMED_ORDERS = {
+    "lex": (False, False, 1),
+    "invlex": (False, True, 1),
+    "deglex": (True, False, 1),
+    "wdeglex": (True, False, 1),
+    "degrevlex": (True, True, -1),
+    "wdegrevlex": (True, True, -1),
+    "degneglex": (True, False, -1),
+}
+
+
+def as_term_order(order: Any, variables: int) -> Any:
+    """The Sage ``TermOrder`` on so many variables for a name, a matrix or a ``TermOrder``."""
+    if isinstance(order, TermOrder):
+        if len(order) not in (0, variables) and order.name() not in NAMED_ORDERS:
+            raise ValueError(f"the term order is on {len(order)} variables, not on {variables}")
+    elif not isinstance(order, str) and not hasattr(order, "nrows"):
+        raise TypeError(f"an order must be a name, a TermOrder or a polynomial ring, not {order!r}")
+    return TermOrder(order, variables)
+
+
+def _not_global(order: Any) -> ValueError:
+    return ValueError(
+        f"the term order must be global (1 below every variable), but this one is local, "
+        f"mixed or unknown: {order}"
+    )
+
+
+def named_order(name: str, weights: Sequence[int]) -> Order:
+    """The rows of a global order that Sage knows by name, with these weights as degrees."""
+    graded, backwards, sign = NAMED_ORDERS[name]
+    variables = range(len(weights))
+    ties = tuple(((i, sign),) for i in (reversed(variables) if backwards else variables))
+    return (tuple(enumerate(weights)), *ties) if graded else ties
+
+
+def order_rows(order: Any, variables: int) -> Order:
+    """The rows of a Sage ``TermOrder``. An order that is not global raises ``ValueError``."""
+    name = order.name()
+    if name == "block":
+        rows: list[Row] = []
+        offset = 0
+        for block in order.blocks():
+            for row in order_rows(block, len(block)):
+                rows.append(tuple((i + offset, weight) for i, weight in row))
+            offset += len(block)
+        return tuple(rows)
+    if name == "matrix":
+        matrix = order.matrix()
+        if matrix.rank() < variables:
+            raise ValueError(f"the matrix of a term order must be invertible: {order}")
+        if any(next(entry for entry in column if entry) < 0 for column in matrix.columns()):
+            raise _not_global(order)
+        return tuple(tuple((i, int(w)) for i, w in enumerate(row) if w) for row in matrix.rows())
+    if name not in NAMED_ORDERS:
+        raise _not_global(order)
+    return named_order(name, [int(weight) for weight in order.weights() or [1] * variables])
+
+
+def ring_order(ring: Any) -> Order:
+    """The rows of a polynomial ring's order, for either of Sage's kinds of ring."""
+    if hasattr(ring, "term_order"):
+        return order_rows(ring.term_order(), ring.ngens())
+    return named_order("lex", [1])

@@ -1,0 +1,55 @@
+"""Checks on Sage's fields and rings, and the making of Sage ideals from a known basis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
+from sage.rings.polynomial.multi_polynomial_sequence import PolynomialSequence
+from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
+
+
+def require_exact_field(field: Any) -> None:
+    """Raise unless equality is decidable and division possible in ``field``."""
+    if not hasattr(field, "is_exact"):
+        raise TypeError(f"expected a Sage field, not {field!r}")
+    if not field.is_exact():
+        raise ValueError(
+            f"{field} is inexact, and linear dependency needs exact arithmetic; "
+            "use QQ, a number field or a finite field"
+        )
+    if not field.is_field():
+        raise ValueError(f"the base ring must be a field, and {field} is not a field")
+
+
+def is_polynomial_ring(ring: Any) -> bool:
+    """Whether ``ring`` is a commutative polynomial ring, in one variable or several."""
+    return isinstance(ring, MPolynomialRing_base | PolynomialRing_commutative)
+
+
+def is_free_algebra(ring: Any) -> bool:
+    """Whether ``ring`` is a ``FreeAlgebra`` of the generic kind."""
+    from sage.algebras.free_algebra import FreeAlgebra_generic
+
+    return isinstance(ring, FreeAlgebra_generic)
+
+
+def require_polynomial_ring(ring: Any) -> None:
+    """Raise unless ``ring`` is a polynomial ring over an exact field."""
+    if not is_polynomial_ring(ring):
+        raise TypeError(f"expected a Sage polynomial ring, not {ring!r}")
+    require_exact_field(ring.base_ring())
+
+
+def ideal_with_basis(ring: Any, basis: Iterable[Any]) -> Any:
+    """The Sage ideal of a reduced Gröbner basis, which Sage will not compute again."""
+    generators = list(basis) or [ring.zero()]
+    if not isinstance(ring, MPolynomialRing_base):
+        return ring.ideal(generators)
+    ideal = MPolynomialIdeal(ring, generators, coerce=False)
+    sequence = PolynomialSequence(ring, generators, immutable=True)
+    ideal.gens.set_cache(sequence)
+    ideal.groebner_basis.set_cache(sequence)
+    return ideal

@@ -1,0 +1,127 @@
+"""The terms of a ring as plain tuples, with the conversions from and to Sage's elements."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from sage_fglm.pattern.loop import Run, Term
+from sage_fglm.pattern.orders import Order, ring_order
+from sage_fglm.pattern.rings import ideal_with_basis, require_polynomial_ring
+
+EXPONENT_BITS = 40
+
+
+class RingTerms(ABC):
+    """The terms of a Sage ring: the loop's ``Terms``, and what a result needs on top."""
+
+    ring: Any
+    order: Any
+    one: Term
+
+    def first(self) -> Sequence[Term]:
+        return [self.one]
+
+    def successors(self, term: Term) -> Iterable[Term]:
+        return [self.times(term, k) for k in range(self.ring.ngens())]
+
+    def stops_before(self, term: Term, run: Run) -> bool:
+        return False
+
+    @abstractmethod
+    def predecessors(self, term: Term) -> Iterable[Term]:
+        """The greatest proper divisors of ``term``."""
+
+    @abstractmethod
+    def key(self, term: Term) -> Any:
+        """A value that sorts as ``term`` does."""
+
+    @abstractmethod
+    def times(self, term: Term, k: int) -> Term:
+        """The product of ``term`` with generator ``k``, on the right."""
+
+    @abstractmethod
+    def powers(self, term: Term) -> Iterable[tuple[int, int]]:
+        """``term`` as a product of (generator, exponent) pairs."""
+
+    @abstractmethod
+    def split(self, term: Term, normal: Container[Term]) -> tuple[int, Term]:
+        """For a border term that leads nothing: (k, border term w) with term = x_k * w."""
+
+    @abstractmethod
+    def left_times(self, k: int, term: Term) -> Term:
+        """The product of ``term`` with generator ``k``, on the left."""
+
+    @abstractmethod
+    def element(self, coefficients: Mapping[Term, Any]) -> Any:
+        """The Sage element with these coefficients."""
+
+    @abstractmethod
+    def coefficients(self, element: Any) -> dict[Term, Any]:
+        """The nonzero coefficients of a Sage element, by term."""
+
+    @abstractmethod
+    def ideal(self, basis: Sequence[Any], representation: Any) -> Any:
+        """The Sage ideal with this reduced basis."""
+
+    def monomial(self, term: Term) -> Any:
+        """``term`` as a Sage element."""
+        return self.element({term: self.ring.base_ring().one()})
+
+
+class Monomials(RingTerms):
+    """The monomials of a polynomial ring, as tuples of exponents. ``order`` replaces the ring's."""
+
+    order: Order
+
+    def __init__(self, ring: Any, order: Order | None = None) -> None:
+        require_polynomial_ring(ring)
+        self.ring = ring
+        self.order = ring_order(ring) if order is None else order
+        self.one = (0,) * ring.ngens()
+        self._univariate = not hasattr(ring, "term_order")
+
+    @cached_property
+    def _ranks(self) -> list[int]:
+        """The order's rows, folded into the digits of one big weight for each variable."""
+        ranks = [0] * len(self.one)
+        shift = 0
+        for row in reversed(self.order):
+            for variable, weight in row:
+                ranks[variable] += weight << shift
+            shift += EXPONENT_BITS + sum(abs(weight) for _, weight in row).bit_length()
+        return ranks
+
+    def key(self, term: Term) -> int:
+        return sum([exponent * rank for exponent, rank in zip(term, self._ranks, strict=True) if exponent])
+
+    def times(self, term: Term, k: int, exponent: int = 1) -> Term:
+        return (*term[:k], term[k] + exponent, *term[k + 1 :])
+
+    def left_times(self, k: int, term: Term) -> Term:
+        return self.times(term, k)
+
+    def predecessors(self, term: Term) -> Iterator[Term]:
+        return (self.times(term, k, -1) for k, _ in self.powers(term))
+
+    def powers(self, term: Term) -> list[tuple[int, int]]:
+        return [(k, exponent) for k, exponent in enumerate(term) if exponent]
+
+    def split(self, term: Term, normal: Container[Term]) -> tuple[int, Term]:
+        divisors = ((k, self.times(term, k, -1)) for k, _ in self.powers(term))
+        return next((k, divisor) for k, divisor in divisors if divisor not in normal)
+
+    def element(self, coefficients: Mapping[Term, Any]) -> Any:
+        if self._univariate:
+            return self.ring({term[0]: value for term, value in coefficients.items()})
+        return self.ring(coefficients)
+
+    def coefficients(self, element: Any) -> dict[Term, Any]:
+        if self._univariate:
+            return {(int(e),): value for e, value in element.monomial_coefficients().items()}
+        return dict(zip(map(tuple, element.exponents()), element.coefficients(), strict=True))
+
+    def ideal(self, basis: Sequence[Any], representation: Any = None) -> Any:
+        return ideal_with_basis(self.ring, basis)

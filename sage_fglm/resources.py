@@ -1,0 +1,167 @@
+"""The options that all public functions share, and the memory and cores behind them."""
+
+from __future__ import annotations
+
+import operator
+import os
+import resource
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from sage_fglm.errors import TooLargeError
+
+# Asking the system costs more than a small job, and a job this small always fits.
+ALWAYS_FITS = 1 << 24
+USABLE_SHARE = 0.9
+COMMON_OPTIONS = ("algorithm", "memory_limit", "max_dimension", "threads", "progress", "trace")
+
+
+def whole_number(value: Any, name: str, least: int = 1) -> int:
+    """Return ``value`` as an ``int`` of at least ``least``, or say what is wrong with it."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        try:
+            number = int(value)
+        except (TypeError, ValueError, OverflowError):
+            number = None
+        if number is None or number != value:
+            raise TypeError(f"{name} must be an integer, not {value!r}") from None
+    if number < least:
+        raise ValueError(f"{name} must be at least {least}, not {number}")
+    return number
+
+
+def format_bytes(count: int) -> str:
+    """A size for people to read."""
+    if count >= 10**21:
+        return f"about 2^{count.bit_length() - 1} bytes"
+    for power, unit in ((18, "EB"), (15, "PB"), (12, "TB"), (9, "GB"), (6, "MB"), (3, "kB")):
+        if count >= 10**power:
+            return f"{count / 10**power:.1f} {unit}"
+    return f"{count} bytes"
+
+
+def _cgroup_room(root: Path, membership: Path) -> Iterator[int]:
+    """The room under each memory limit of our control groups and their ancestors."""
+    try:
+        groups = [line.split(":", 2) for line in membership.read_text().splitlines()]
+    except OSError:
+        return
+    for _, controllers, name in groups:
+        if not controllers:
+            top, files = root, ("memory.max", "memory.current")
+        elif "memory" in controllers.split(","):
+            top, files = root / "memory", ("memory.limit_in_bytes", "memory.usage_in_bytes")
+        else:
+            continue
+        group = Path(name.lstrip("/"))
+        for folder in (group, *group.parents):
+            try:
+                limit, used = (int((top / folder / file).read_text()) for file in files)
+                words = (top / folder / "memory.stat").read_text().split()
+            except (OSError, ValueError):
+                continue
+            reclaimable = dict(zip(words[::2], words[1::2], strict=False)).get("inactive_file", 0)
+            yield limit - used + int(reclaimable)
+
+
+def available_memory() -> int:
+    """The bytes that this process may still take: free memory, container limits and ulimit."""
+    import psutil
+
+    rooms = [psutil.virtual_memory().available]
+    rooms += _cgroup_room(Path("/sys/fs/cgroup"), Path("/proc/self/cgroup"))
+    usage = psutil.Process().memory_info()
+    for kind, used in ((resource.RLIMIT_AS, "vms"), (resource.RLIMIT_DATA, "data")):
+        limit = resource.getrlimit(kind)[0]
+        if limit != resource.RLIM_INFINITY:
+            rooms.append(limit - getattr(usage, used, 0))
+    return max(0, int(min(rooms) * USABLE_SHARE))
+
+
+def resident_memory() -> int:
+    """The bytes that this process holds now."""
+    import psutil
+
+    return int(psutil.Process().memory_info().rss)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The checked keyword options of one call. ``docs/guide.md`` describes them."""
+
+    algorithm: str | None = None
+    memory_limit: int | None = None
+    max_dimension: int | None = None
+    threads: int | None = None
+    proof: bool | None = None
+    progress: bool | None = None
+    trace: bool = False
+    client: Any = None
+
+    @classmethod
+    def parse(
+        cls, given: dict[str, Any], *extra: str, algorithms: tuple[str, ...] = ("pattern",)
+    ) -> Options:
+        """Check ``given``, which may hold the common options and those named in ``extra``."""
+        values = dict(given)
+        for name, value in given.items():
+            if name not in COMMON_OPTIONS + extra:
+                known = ", ".join(COMMON_OPTIONS + extra)
+                raise TypeError(f"unknown option {name!r}; the options are {known}")
+            if name in ("memory_limit", "max_dimension", "threads") and value is not None:
+                values[name] = whole_number(value, name)
+        if values.get("algorithm") not in (None, *algorithms):
+            known = " or ".join(map(repr, (None, *algorithms)))
+            raise ValueError(f"algorithm must be {known}, not {values['algorithm']!r}")
+        if values.get("client") is not None and not hasattr(values["client"], "scheduler_info"):
+            raise TypeError(f"client must be a dask.distributed Client, not {values['client']!r}")
+        return cls(**values)
+
+    @property
+    def wants_pattern(self) -> bool:
+        """Whether kernels are ruled out. Only the pattern has steps to trace."""
+        return self.algorithm is not None or bool(self.trace)
+
+    @property
+    def thread_count(self) -> int:
+        """The threads to use: as asked, or one for each core that we may run on."""
+        if self.threads is not None:
+            return self.threads
+        if hasattr(os, "sched_getaffinity"):
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1
+
+    def allowed_memory(self) -> int:
+        """The bytes that the job may take."""
+        return available_memory() if self.memory_limit is None else self.memory_limit
+
+    def require_memory(self, needed: int, what: str, advice: str = "") -> None:
+        """Raise ``TooLargeError`` unless ``what`` can have ``needed`` bytes."""
+        if self.memory_limit is None and needed <= ALWAYS_FITS:
+            return
+        allowed = self.allowed_memory()
+        if needed > allowed:
+            raise TooLargeError(
+                f"{what} needs {format_bytes(needed)}, but {format_bytes(allowed)} are allowed; "
+                f"raise the limit with memory_limit= (in bytes){advice}"
+            )
+
+    def require_dimension(self, dimension: int) -> None:
+        """Raise ``TooLargeError`` if ``dimension`` is above ``max_dimension``."""
+        if self.max_dimension is not None and dimension > self.max_dimension:
+            raise TooLargeError(
+                f"the quotient has dimension {dimension}, but {self.max_dimension} is allowed; "
+                "raise the limit with max_dimension="
+            )
+
+
+def dimension_error(limit: int) -> TooLargeError:
+    """The error for a run that has found more than ``limit`` normal terms."""
+    return TooLargeError(
+        f"the quotient is infinite, or its dimension is above the {limit} allowed; "
+        "raise the limit with max_dimension="
+    )

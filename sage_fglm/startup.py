@@ -1,0 +1,25 @@
+"""What importing the package does: it finds and starts Sage, and registers the decoder."""
+
+from importlib import import_module
+from importlib.util import find_spec
+
+NO_SAGE = (
+    "sage_fglm needs SageMath, which this Python does not have. Install the package into your Sage "
+    "(`python -m pip install .` with Sage's Python), or get Sage with `conda install -c conda-forge "
+    "sage` or `pip install passagemath-standard`."
+)
+# Sage's modules import each other in circles, and only these entry points untangle them.
+ENTRY_POINTS = ("sage.all", "sage.all__sagemath_singular", "sage.all__sagemath_modules")
+
+
+def _start() -> None:
+    try:
+        import_module(next(name for name in ENTRY_POINTS if find_spec(name)))
+    except (ModuleNotFoundError, StopIteration) as error:
+        raise ImportError(NO_SAGE) from error
+    from sage_fglm.codes.decoder import register
+
+    register()
+
+
+_start()
