@@ -4,9 +4,11 @@
 from sage_fglm import startup as _startup  # noqa: F401
 
 # isort: on
+from sage_fglm.check import cross_check
 from sage_fglm.codes.cycles import minimal_cycles, minimum_cycle_basis
 from sage_fglm.codes.decoder import GroebnerDecoder
 from sage_fglm.codes.equivalence import automorphism_group, permutation_equivalence
+from sage_fglm.codes.matrix_files import read_matrix
 from sage_fglm.codes.representation import (
     CodeRepresentation,
     code_ideal,
@@ -14,6 +16,51 @@ from sage_fglm.codes.representation import (
     load_representation,
 )
 from sage_fglm.errors import CrossCheckError, TableFileError, TooLargeError
+from sage_fglm.ideals.algebras import algebra_presentation
+from sage_fglm.ideals.conversion import fglm, groebner_representation
+from sage_fglm.ideals.functionals import (
+    derivative_at,
+    evaluation_at,
+    ideal_from_functionals,
+    ideal_from_matrices,
+)
+from sage_fglm.ideals.modules import module_fglm
+from sage_fglm.ideals.points import hilbert_function, interpolate, separators, vanishing_ideal
+from sage_fglm.monoids.representation import MonoidRepresentation, monoid_representation
 from sage_fglm.pattern.hooks import LinearDependency, Membership
 from sage_fglm.pattern.representation import GroebnerRepresentation, fglm_pattern
-__all__ = [n for n in dir() if n[0] != "_" and n not in ("codes","pattern","kernels","errors","progress","resources","sequences","startup")]
+
+__all__ = [
+    "CodeRepresentation",
+    "CrossCheckError",
+    "GroebnerDecoder",
+    "GroebnerRepresentation",
+    "LinearDependency",
+    "Membership",
+    "MonoidRepresentation",
+    "TableFileError",
+    "TooLargeError",
+    "algebra_presentation",
+    "automorphism_group",
+    "code_ideal",
+    "code_representation",
+    "cross_check",
+    "derivative_at",
+    "evaluation_at",
+    "fglm",
+    "fglm_pattern",
+    "groebner_representation",
+    "hilbert_function",
+    "ideal_from_functionals",
+    "ideal_from_matrices",
+    "interpolate",
+    "load_representation",
+    "minimal_cycles",
+    "minimum_cycle_basis",
+    "module_fglm",
+    "monoid_representation",
+    "permutation_equivalence",
+    "read_matrix",
+    "separators",
+    "vanishing_ideal",
+]

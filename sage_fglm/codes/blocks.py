@@ -7,25 +7,30 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-
 from sage_fglm.codes.variables import read_costs
 
 Edge = tuple[Any, Any, Any]
 
 
-def read_edges(graph: Any, by_weight: bool, weight_function: Callable[[Edge], Any] | None) -> tuple[list[Edge], list[Any]]:
+def read_edges(
+    graph: Any, by_weight: bool, weight_function: Callable[[Edge], Any] | None
+) -> tuple[list[Edge], list[Any]]:
     """The edges, in a sequence that is the same on every run, and their weights."""
     try:
         vertices = sorted(graph)
     except TypeError:
         vertices = sorted(graph, key=repr)
     rank = {vertex: i for i, vertex in enumerate(vertices)}
-    edges = [(*sorted((u, v), key=rank.__getitem__), label) for u, v, label in graph.edge_iterator()]
+    edges = [
+        (*sorted((u, v), key=rank.__getitem__), label) for u, v, label in graph.edge_iterator()
+    ]
     edges.sort(key=lambda edge: (rank[edge[0]], rank[edge[1]], repr(edge[2])))
     if weight_function is not None:
         return edges, read_costs(map(weight_function, edges))
     # As in Sage, an edge without a label has weight 1.
-    return edges, read_costs(label if by_weight and label is not None else 1 for _, _, label in edges)
+    return edges, read_costs(
+        label if by_weight and label is not None else 1 for _, _, label in edges
+    )
 
 
 @dataclass
@@ -58,7 +63,9 @@ class Block:
         while stack:
             u, used, seen = stack.pop()
             paths[u].append((used, seen))
-            stack += [(v, used | 1 << edge, seen | 1 << v) for edge, v in tight[u] if not seen >> v & 1]
+            stack += [
+                (v, used | 1 << edge, seen | 1 << v) for edge, v in tight[u] if not seen >> v & 1
+            ]
         return paths
 
 
@@ -70,7 +77,9 @@ def _incidence(edges: list[Edge], chosen: list[int]) -> dict[Any, list[int]]:
     return at
 
 
-def _walk(edges: list[Edge], at: dict[Any, list[int]], start: Any, edge: int) -> Iterator[tuple[Any, int, Any]]:
+def _walk(
+    edges: list[Edge], at: dict[Any, list[int]], start: Any, edge: int
+) -> Iterator[tuple[Any, int, Any]]:
     """The steps (from, edge, to) along ``edge`` and on, until a fork or the start is reached."""
     here = start
     while True:

@@ -71,7 +71,9 @@ def _table_by_weight(checks: Checks, max_degree: int, options: Options) -> Table
     return table
 
 
-def _table_on_cluster(passes: Passes, path: Path | None, max_degree: int | None, options: Options) -> Table:
+def _table_on_cluster(
+    passes: Passes, path: Path | None, max_degree: int | None, options: Options
+) -> Table:
     from sage_fglm.codes.cluster import ClusterWorkspace
     from sage_fglm.codes.disk import require_disk
 

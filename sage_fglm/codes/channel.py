@@ -21,7 +21,10 @@ def word_error_rate(alphabet: Alphabet, distribution: list[int], p: Any) -> Any:
     corrected = [*distribution, *[0] * (length + 1 - len(distribution))]
     # Summing the failures, and not 1 minus the successes, keeps small rates accurate.
     return sum(
-        Integer(words_of_weight(length, q, w) - corrected[w]) / (q - 1) ** w * p**w * (1 - p) ** (length - w)
+        Integer(words_of_weight(length, q, w) - corrected[w])
+        / (q - 1) ** w
+        * p**w
+        * (1 - p) ** (length - w)
         for w in range(1, length + 1)
     )
 

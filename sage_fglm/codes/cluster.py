@@ -11,8 +11,8 @@ from typing import Any
 import dask
 import numpy as np
 
-from sage_fglm.codes.reader import Array
 from sage_fglm.codes.passes import Columns, Geometry, Passes, restart
+from sage_fglm.codes.reader import Array
 from sage_fglm.progress import Progress
 from sage_fglm.resources import Options
 
@@ -53,8 +53,12 @@ class ClusterWorkspace:
         geometry = passes.geometry
         tiles = TILES_PER_WORKER * max(1, len(self._client.nthreads()))
         least = min(geometry.block_digits + 1, geometry.digits)
-        self._tile_digits = max(geometry.digits_within(min(passes.size // tiles, LARGEST_TILE)), least)
-        self._chunk_digits = geometry.digits_within(geometry.size(self._tile_digits) // CHUNKS_PER_TILE)
+        self._tile_digits = max(
+            geometry.digits_within(min(passes.size // tiles, LARGEST_TILE)), least
+        )
+        self._chunk_digits = geometry.digits_within(
+            geometry.size(self._tile_digits) // CHUNKS_PER_TILE
+        )
 
     def __enter__(self) -> ClusterWorkspace:
         return self

@@ -53,7 +53,9 @@ class CycleCode:
         entries = {(vertex, edge): 1 for edge, ends in enumerate(block.ends) for vertex in ends}
         alphabet = Alphabet(GF(2), len(block.ends))
         variables = Variables.read(alphabet, "degrevlex", self.costs)
-        self._checks = Checks(matrix(GF(2), block.order, alphabet.length, entries, sparse=False), variables)
+        self._checks = Checks(
+            matrix(GF(2), block.order, alphabet.length, entries, sparse=False), variables
+        )
 
     def binomials(self) -> Iterator[tuple[int, int]]:
         """The reduced basis, increasing, as pairs of edge sets."""
@@ -76,7 +78,9 @@ class CycleCode:
         ring = Variables.read(self._checks.alphabet, "degrevlex", None).ring()
         terms = Monomials(ring, named_order("wdegrevlex", self.costs[::-1]))
         columns = [1 << u ^ 1 << v for u, v in reversed(self._block.ends)]
-        run, _ = observed_run(terms, [0], lambda s, k: s ^ columns[k], Membership(), self._options, cosets)
+        run, _ = observed_run(
+            terms, [0], lambda s, k: s ^ columns[k], Membership(), self._options, cosets
+        )
         for term, (tail,) in run.relations.items():
             yield tuple(  # type: ignore[misc]
                 _edge_set(count - 1 - k for k, e in enumerate(exponents) if e % 2)
@@ -167,14 +171,18 @@ def _cycles(graph: Any, by_weight: bool, output: str, given: dict[str, Any], sol
         )
     edges, weights = read_edges(graph, by_weight, weight_function)
     cycles, blocks = split_into_blocks(edges, weights)
-    for block in sorted(blocks, key=lambda block: -block.order):  # one that is too large fails first
+    for block in sorted(
+        blocks, key=lambda block: -block.order
+    ):  # one that is too large fails first
         for edge_set in solve(block, options):
             cycles.append([edge for path in _edges(edge_set) for edge in block.paths[path]])
     cycles.sort(key=lambda cycle: (sum(weights[e] for e in cycle), len(cycle), sorted(cycle)))
     return Cycles(graph, edges, cycles, output)
 
 
-def minimum_cycle_basis(graph: Any, by_weight: bool = False, output: str = "vertex", **options: Any) -> Cycles:
+def minimum_cycle_basis(
+    graph: Any, by_weight: bool = False, output: str = "vertex", **options: Any
+) -> Cycles:
     """A basis of the cycle space of least total weight.
 
     A block with v vertices of degree 3 or more costs a table of 2^(v - 1) cosets.
@@ -197,7 +205,9 @@ def minimum_cycle_basis(graph: Any, by_weight: bool = False, output: str = "vert
     return _cycles(graph, by_weight, output, options, _block_basis)
 
 
-def minimal_cycles(graph: Any, by_weight: bool = False, output: str = "vertex", **options: Any) -> Cycles:
+def minimal_cycles(
+    graph: Any, by_weight: bool = False, output: str = "vertex", **options: Any
+) -> Cycles:
     """Every cycle that belongs to some minimum cycle basis.
 
     INPUT and OUTPUT: as for :func:`minimum_cycle_basis`

@@ -39,7 +39,9 @@ class GroebnerDecoder(Decoder):
 
     _decoder_type = {"hard-decision", "unique", "always-succeed", "dynamic"}  # noqa: RUF012
 
-    def __init__(self, code: Any, complete: bool = False, method: str = "table", **options: Any) -> None:
+    def __init__(
+        self, code: Any, complete: bool = False, method: str = "table", **options: Any
+    ) -> None:
         from sage_fglm.codes.descent import METHODS
         from sage_fglm.codes.representation import code_representation
 
@@ -54,7 +56,13 @@ class GroebnerDecoder(Decoder):
         self._complete, self._method = bool(complete), method
         table = representation._table
         variables = table.checks.variables
-        self._settings = (self._complete, method, variables.order, variables.names, table.max_degree)
+        self._settings = (
+            self._complete,
+            method,
+            variables.order,
+            variables.names,
+            table.max_degree,
+        )
         self._alphabet, self._radius = variables.alphabet, None
         kinds = {"hard-decision", "unique"}
         if complete:

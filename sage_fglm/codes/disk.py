@@ -21,8 +21,8 @@ import numpy as np
 import psutil
 
 from sage_fglm.codes import storage
-from sage_fglm.codes.reader import Array
 from sage_fglm.codes.passes import NO_CODEWORD, Passes, allocate, restart, solve
+from sage_fglm.codes.reader import Array
 from sage_fglm.codes.table import Table
 from sage_fglm.errors import TableFileError, TooLargeError
 from sage_fglm.progress import Progress
@@ -59,7 +59,9 @@ def _transfer(move: Callable[..., int], descriptor: int, view: memoryview, offse
 class DiskWorkspace:
     """A table under construction in an open, locked file."""
 
-    def __init__(self, file: BinaryIO, passes: Passes, job: dict[str, Any], options: Options) -> None:
+    def __init__(
+        self, file: BinaryIO, passes: Passes, job: dict[str, Any], options: Options
+    ) -> None:
         self._file, self._passes, self._options = file, passes, options
         self._geometry, self._calls = passes.geometry, 0
         budget = min(int(options.allowed_memory() * BUFFER_SHARE), LARGEST_BUFFER)
@@ -67,7 +69,9 @@ class DiskWorkspace:
         tile_digits = max(self._geometry.digits_within(budget), least)
         self._journal = self._open_journal(job, tile_digits)
         self._buffer = allocate(self._geometry.size(self._journal["tile_digits"]), options)
-        chunk = min(max(SMALLEST_CHUNK, len(self._buffer) // CHUNKS_PER_TILE), len(self._buffer) // 16)
+        chunk = min(
+            max(SMALLEST_CHUNK, len(self._buffer) // CHUNKS_PER_TILE), len(self._buffer) // 16
+        )
         self._chunk_digits = self._geometry.digits_within(chunk)
         self._record()
         file.truncate(storage.PAGE_BYTES + passes.size)
@@ -112,7 +116,9 @@ class DiskWorkspace:
     def _once(self, action: Callable[[], Any]) -> Any:
         """The result of the next step of ``solve``: from the journal if it is there."""
         if self._calls == len(self._journal["results"]):
-            self._record(results=[*self._journal["results"], action()], tiles_done=0, stages_probed=0)
+            self._record(
+                results=[*self._journal["results"], action()], tiles_done=0, stages_probed=0
+            )
         self._calls += 1
         return self._journal["results"][self._calls - 1]
 
@@ -131,7 +137,9 @@ class DiskWorkspace:
     def _sweep(self, slots: list[int], fill: bool) -> int:
         stages = self._passes.stages(slots, self._chunk_digits, self._journal["tile_digits"])
         tiles, threads = self._passes.size // len(self._buffer), self._options.thread_count
-        with Progress("Coset table on disk", self._options.progress, tiles * len(stages)) as progress:
+        with Progress(
+            "Coset table on disk", self._options.progress, tiles * len(stages)
+        ) as progress:
             for index, stage in enumerate(stages):
                 for number, chunks in enumerate(stage.tiles(), start=index * tiles):
                     if number < self._journal["tiles_done"]:
@@ -152,7 +160,10 @@ class DiskWorkspace:
 
     def pieces(self, label: str, change: bool = False) -> Iterator[Array]:
         """The table from start to end. With ``change``, each piece is written back after use."""
-        size = min(len(self._buffer), self._geometry.size(self._geometry.digits_within(storage.WRITE_BYTES)))
+        size = min(
+            len(self._buffer),
+            self._geometry.size(self._geometry.digits_within(storage.WRITE_BYTES)),
+        )
         piece, descriptor = self._buffer[:size], self._file.fileno()
         with Progress(label, self._options.progress, self._passes.size) as progress:
             for offset in range(0, self._passes.size, size):
@@ -163,7 +174,10 @@ class DiskWorkspace:
                 progress(offset)
 
     def _count(self) -> list[int]:
-        counts = (self._geometry.count(piece, self._options.thread_count) for piece in self.pieces("Weights"))
+        counts = (
+            self._geometry.count(piece, self._options.thread_count)
+            for piece in self.pieces("Weights")
+        )
         return list(np.sum(list(counts), axis=0).tolist())
 
     def _restart(self) -> None:
@@ -185,7 +199,9 @@ def build_on_disk(passes: Passes, path: Path, max_degree: int | None, options: O
     geometry = passes.geometry
     job = storage.describe_job(passes.checks, max_degree, geometry.nibbles)
     work = path.with_name(path.name + ".partial")
-    with open(work, "r+b", opener=lambda name, flags: os.open(name, flags | os.O_CREAT, 0o666)) as file:
+    with open(
+        work, "r+b", opener=lambda name, flags: os.open(name, flags | os.O_CREAT, 0o666)
+    ) as file:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:

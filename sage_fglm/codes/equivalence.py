@@ -52,7 +52,9 @@ class Structure:
         if 2 * self.generator.nrows() > self._alphabet.length:
             self._small = self.generator.right_kernel_matrix()
         self._size = self._alphabet.q ** self._small.nrows()
-        options.require_memory(2 * self._size, f"weighing the {self._size} words of the code or its dual")
+        options.require_memory(
+            2 * self._size, f"weighing the {self._size} words of the code or its dual"
+        )
 
     @cached_property
     def colours(self) -> list[Any]:
@@ -61,7 +63,9 @@ class Structure:
         steps = self._size * length * (self._alphabet.q - 1)
         if steps > REFINEMENT_STEPS or not self._small.nrows():
             return [()] * length
-        options = {name: getattr(self._options, name) for name in ("algorithm", "threads", "progress")}
+        options = {
+            name: getattr(self._options, name) for name in ("algorithm", "threads", "progress")
+        }
         table = code_representation(check_matrix=self._small, **options)._table
         try:
             leaders = count_all_leaders(table)[1]
@@ -75,7 +79,9 @@ class Structure:
     def _halves(self) -> tuple[Array, Array]:
         rows, q = self._small.rows(), self._alphabet.q
         inner = max(i for i in range(len(rows) + 1) if i <= 1 or q**i <= WORDS_AT_ONCE)
-        return _all_combinations(self._alphabet, rows[inner:]), _all_combinations(self._alphabet, rows[:inner])
+        return _all_combinations(self._alphabet, rows[inner:]), _all_combinations(
+            self._alphabet, rows[:inner]
+        )
 
     @cached_property
     def _weights(self) -> Array:
@@ -93,7 +99,9 @@ class Structure:
     def weight_counts(self) -> list[int]:
         """The weight distribution of the smaller code."""
         size = self._alphabet.length + 1
-        return list(np.sum([np.bincount(row, minlength=size) for row in self._weights], axis=0).tolist())
+        return list(
+            np.sum([np.bincount(row, minlength=size) for row in self._weights], axis=0).tolist()
+        )
 
     def _spanning_words(self) -> Iterator[Array]:
         """Whole weight classes, those with the fewest edges first, until they span."""
@@ -103,18 +111,28 @@ class Structure:
         for weight in sorted(range(1, len(counts)), key=lambda w: counts[w] * w):
             if not counts[weight] or span.nrows() == self._small.nrows():
                 continue
-            self._options.require_memory((edges + counts[weight] * weight) * BYTES_PER_EDGE, "the code's graph")
-            pieces = (alphabet.subtract(word, inner[row == weight]) for word, row in zip(outer, self._weights, strict=True))
+            self._options.require_memory(
+                (edges + counts[weight] * weight) * BYTES_PER_EDGE, "the code's graph"
+            )
+            pieces = (
+                alphabet.subtract(word, inner[row == weight])
+                for word, row in zip(outer, self._weights, strict=True)
+            )
             words = np.concatenate(list(pieces))
             larger = span.stack(alphabet.matrix(words)).echelon_form()
             if larger.rank() > span.nrows():
-                span, edges = larger.matrix_from_rows(range(larger.rank())), edges + len(words) * weight
+                span, edges = (
+                    larger.matrix_from_rows(range(larger.rank())),
+                    edges + len(words) * weight,
+                )
                 yield words
 
     def graph(self) -> tuple[Any, list[list[int]]]:
         """The graph and its colour classes. The first vertices are the positions."""
         length, q = self._alphabet.length, self._alphabet.q
-        cells = [[i for i in range(length) if self.colours[i] == c] for c in sorted(set(self.colours))]
+        cells = [
+            [i for i in range(length) if self.colours[i] == c] for c in sorted(set(self.colours))
+        ]
         # The symbol s at position i is the vertex (s - 1) * length + i, so symbol 1 is the position.
         edges = [(i, s * length + i) for s in range(1, q - 1) for i in range(length)]
         cells += [list(range(s * length, (s + 1) * length)) for s in range(1, q - 1)]
@@ -160,7 +178,9 @@ def permutation_equivalence(a: Any, b: Any, **options: Any) -> Any:
     if shapes[0] != shapes[1]:
         return None
     first, second = Structure(a, checked), Structure(b, checked)
-    if first.weight_counts != second.weight_counts or Counter(first.colours) != Counter(second.colours):
+    if first.weight_counts != second.weight_counts or Counter(first.colours) != Counter(
+        second.colours
+    ):
         return None
     sources = dict(zip(second.canonical_sequence(), first.canonical_sequence(), strict=True))
     columns = [sources[position] for position in range(len(sources))]

@@ -7,8 +7,8 @@ from functools import cache
 
 import numpy as np
 
-from sage_fglm.codes.reader import Array
 from sage_fglm.codes.paging import Page, SortedTerms
+from sage_fglm.codes.reader import Array
 from sage_fglm.codes.table import Table, padded
 from sage_fglm.errors import TooLargeError
 from sage_fglm.kernels.cosets import OverBudget
@@ -91,7 +91,9 @@ def minimum_words(table: Table, distance: int) -> LazySequence:
         table.options.require_memory(count() * (BYTES_PER_WORD + 8 * distance), "the codewords")
         return table.run("Listing codewords", table.kernel.minimum_words, distance)
 
-    return LazySequence("codewords", count, lambda i: table.checks.variables.word(terms()[i].tolist()))
+    return LazySequence(
+        "codewords", count, lambda i: table.checks.variables.word(terms()[i].tolist())
+    )
 
 
 def page_codewords(table: Table, page: Page) -> Array:

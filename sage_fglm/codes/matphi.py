@@ -64,4 +64,3 @@ class MatphiView(LazySequence):
         self._table.options.require_memory(size * BYTES_PER_ENTRY, "the matrix")
         entries = dict.fromkeys(enumerate(self._targets.tolist()), 1)
         return matrix(self._space.base_ring(), size, size, entries, sparse=True)
-

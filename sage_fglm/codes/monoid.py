@@ -93,6 +93,8 @@ class SyndromeRun:
             return Page(table, padded(self.normal))
         convert = self._checks.variables.term_of_exponents
         if kind == Kind.border:
-            return Page(table, padded(list(map(convert, Multiplication(self._terms, self._run).border))))
+            return Page(
+                table, padded(list(map(convert, Multiplication(self._terms, self._run).border)))
+            )
         tails = [self.normal[tail] for (tail,) in self._run.relations.values()]
         return Page(table, padded(list(map(convert, self._run.relations))), padded(tails))

@@ -28,7 +28,9 @@ class Page:
     def tails(self) -> Array:
         """The canonical form of each term."""
         if self._tails is None:
-            self._tails = self._table.kernel.normal_terms(self.terms, self._table.options.thread_count)
+            self._tails = self._table.kernel.normal_terms(
+                self.terms, self._table.options.thread_count
+            )
         return self._tails
 
     @cached_property
@@ -84,7 +86,9 @@ class SortedTerms:
         page = self._only_page or self._pages.get(span)
         if page is None:
             table, bounds = self._table, (span.prefix, span.least, span.most)
-            page = Page(table, table.run("Listing terms", table.kernel.sorted_terms, self._kind, *bounds))
+            page = Page(
+                table, table.run("Listing terms", table.kernel.sorted_terms, self._kind, *bounds)
+            )
             # A new dict each time, so that threads can share the cache without a lock.
             self._pages = dict([*self._pages.items(), (span, page)][-PAGES_KEPT:])
         return page
@@ -107,7 +111,11 @@ class SortedTerms:
         starts = [0, *accumulate(span.count for span in spans)]
         chosen = bisect_right(starts, index) - 1
         span, index = spans[chosen], index - starts[chosen]
-        return (self._page(span), index) if self._is_page(span) else self.find(index, (*prefix, span.least))
+        return (
+            (self._page(span), index)
+            if self._is_page(span)
+            else self.find(index, (*prefix, span.least))
+        )
 
     def index(self, term: list[int]) -> int:
         """The index of a normal term, given as the table's descent lists it."""

@@ -13,9 +13,8 @@ from typing import Any, Protocol
 import numpy as np
 from sage.matrix.special import identity_matrix
 
-from sage_fglm.codes.reader import Array
 from sage_fglm.codes.checks import Checks
-from sage_fglm.codes.reader import Keys
+from sage_fglm.codes.reader import Array, Keys
 from sage_fglm.codes.table import NO_LIMIT
 from sage_fglm.errors import TooLargeError
 from sage_fglm.kernels import cosets
@@ -46,7 +45,9 @@ class Geometry:
     def layout(self) -> cosets.Layout:
         """The kernels' view."""
         digits, keys = self.block_digits * self.degree, self.keys
-        return cosets.Layout(self.p, self.degree, digits, keys.step_bits, keys.key_bytes, self.nibbles)
+        return cosets.Layout(
+            self.p, self.degree, digits, keys.step_bits, keys.key_bytes, self.nibbles
+        )
 
     @property
     def q(self) -> int:
@@ -77,7 +78,9 @@ class Geometry:
         """Write the keys before any pass, for these chunks of q^chunk_digits keys."""
         outer = self._start_keys(chunk_digits, self.digits, chunks)
         middle = self._start_keys(self.block_digits, chunk_digits)
-        cosets.fill(buffer, self.layout, outer, middle, self._start_keys(0, self.block_digits), threads)
+        cosets.fill(
+            buffer, self.layout, outer, middle, self._start_keys(0, self.block_digits), threads
+        )
 
     def count(self, buffer: Array, threads: int, progress: Progress | None = None) -> Array:
         """The number of nibbles of each value."""
@@ -104,7 +107,9 @@ class Columns:
     costs: list[int]
     steps: list[int]
 
-    def apply(self, buffer: Array, threads: int, progress: Callable[[float], None] | None = None) -> int:
+    def apply(
+        self, buffer: Array, threads: int, progress: Callable[[float], None] | None = None
+    ) -> int:
         """Run the passes. If the buffer starts with coset 0, return the least new weight."""
         layout = self.geometry.layout
         return cosets.apply_columns(
@@ -165,7 +170,9 @@ class Passes:
     def slots(self, with_pivots: bool) -> list[int]:
         """The slots whose columns need a pass."""
         used = self.checks.generators.reshape(self.checks.alphabet.length, -1).any(axis=1)
-        return [s for s in np.flatnonzero(used).tolist() if with_pivots or s not in self.checks.pivots]
+        return [
+            s for s in np.flatnonzero(used).tolist() if with_pivots or s not in self.checks.pivots
+        ]
 
     def columns(self, slots: Sequence[int], entries: Any = None) -> Columns:
         """These slots' columns; ``entries`` is their matrix in other coordinates."""

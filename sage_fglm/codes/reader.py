@@ -96,7 +96,9 @@ class Reader:
     @property
     def layout(self) -> cosets.Layout:
         """The kernels' view of the keys."""
-        return cosets.Layout(self.p, self.degree, 0, self.keys.step_bits, self.keys.key_bytes, False)
+        return cosets.Layout(
+            self.p, self.degree, 0, self.keys.step_bits, self.keys.key_bytes, False
+        )
 
     @cached_property
     def kernel(self) -> cosets.CosetTable:
@@ -128,7 +130,9 @@ class Reader:
             for start in range(0, len(words), ROWS_PER_CHECK):
                 rows = slice(start, start + ROWS_PER_CHECK)
                 digits = digits_of(words[rows][:, self.positions], self.p, self.degree)
-                answers[rows] = ~(digits.astype(exact) @ generators % self.p).astype(bool).any(axis=1)
+                answers[rows] = ~(digits.astype(exact) @ generators % self.p).astype(bool).any(
+                    axis=1
+                )
         return answers
 
     def decode(
@@ -139,7 +143,9 @@ class Reader:
         if words.dtype.kind not in "iub":
             raise TypeError(f"words must have an integer type, not {words.dtype}")
         if words.ndim != 2 or words.shape[1] != length:
-            raise ValueError(f"expected one word of length {length} per row, not shape {words.shape}")
+            raise ValueError(
+                f"expected one word of length {length} per row, not shape {words.shape}"
+            )
         words = np.asarray(words, dtype=self.symbol_type(words.dtype))
         codewords = np.empty(words.shape, dtype=words.dtype)
         distances = np.empty(len(words), dtype=np.int64)

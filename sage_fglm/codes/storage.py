@@ -17,9 +17,8 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.rational_field import QQ
 
 from sage_fglm.codes.alphabet import Alphabet
-from sage_fglm.codes.reader import Array
 from sage_fglm.codes.checks import Checks
-from sage_fglm.codes.reader import CHECKED_BYTES, CHECKSUM, FileRegion, Keys
+from sage_fglm.codes.reader import CHECKED_BYTES, CHECKSUM, Array, FileRegion, Keys
 from sage_fglm.codes.table import HASHED_ENTRY_BYTES, Table
 from sage_fglm.codes.variables import Variables, describe_order, restore_order
 from sage_fglm.errors import TableFileError
@@ -188,7 +187,10 @@ def _read_frame(file: BinaryIO, path: Path) -> tuple[int, bytes, bytes]:
 def _restore(data: dict[str, Any], size: int, options: Options) -> Table:
     """The table that a description names, without its bytes."""
     job, keys = data["job"], Keys(**data["keys"])
-    length, order = job["length"], job["field"]["p"] ** max(1, len(job["field"].get("modulus", ())) - 1)
+    length, order = (
+        job["length"],
+        job["field"]["p"] ** max(1, len(job["field"].get("modulus", ())) - 1),
+    )
     options.require_memory(length * order * BYTES_PER_VARIABLE, "the saved code's variables")
     alphabet = Alphabet(_restore_field(job["field"]), length)
     base_ring = data["coefficients"] and _restore_field(data["coefficients"])
@@ -204,7 +206,9 @@ def _restore(data: dict[str, Any], size: int, options: Options) -> Table:
     known = keys.descent in ("named", variables.descent) and keys.key_bytes in (1, 2, 4, 8)
     if not (fits and known and 0 <= keys.step_bits < 8 * keys.key_bytes):
         raise ValueError("the table does not match the code")
-    return Table(checks, keys, None, job["max_degree"], data["distance"], data["distribution"], options)
+    return Table(
+        checks, keys, None, job["max_degree"], data["distance"], data["distribution"], options
+    )
 
 
 def load(path: Path, options: Options) -> Table:

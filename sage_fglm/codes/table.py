@@ -10,9 +10,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sage_fglm.codes.reader import Array
 from sage_fglm.codes.checks import Checks
-from sage_fglm.codes.reader import FileRegion, Keys, Reader
+from sage_fglm.codes.reader import Array, FileRegion, Keys, Reader
 from sage_fglm.kernels import cosets
 from sage_fglm.progress import Progress
 from sage_fglm.resources import Options
@@ -91,7 +90,9 @@ class Table:
                 found = self.run("Weights", self.kernel.count_terms, cosets.Kind.normal, [])
                 counts = [found[weight] for weight in range(len(found))]
             else:
-                counts = self.run("Weights", cosets.count_weights, self.checked_storage(), self.reader.layout)
+                counts = self.run(
+                    "Weights", cosets.count_weights, self.checked_storage(), self.reader.layout
+                )
             last = None if self.max_degree is None else self.max_degree + 1
             self.counts = [count for count in counts[:last] if count]
         return self.counts

@@ -101,7 +101,9 @@ class Variables:
             plain = np.array([numbers[name] for name in self.names]) if matched else plain[::-1]
 
         grid = plain[::-1].reshape(alphabet.length, self.symbols)
-        in_slots = bool((grid == grid[:, :1] // self.symbols * self.symbols + range(self.symbols)).all())
+        in_slots = bool(
+            (grid == grid[:, :1] // self.symbols * self.symbols + range(self.symbols)).all()
+        )
         self.positions: list[int] = list(range(alphabet.length))
         self.of_generator = plain
         if in_slots:
@@ -129,7 +131,9 @@ class Variables:
         if is_polynomial_ring(order):
             require_polynomial_ring(order)
             if order.ngens() != count:
-                raise ValueError(f"the ring has {order.ngens()} variables, but the code has {count}")
+                raise ValueError(
+                    f"the ring has {order.ngens()} variables, but the code has {count}"
+                )
             names, base_ring = order.variable_names(), order.base_ring()
             order = order.term_order() if hasattr(order, "term_order") else "lex"
         plain = cls(alphabet, as_term_order(order, count), names, base_ring)

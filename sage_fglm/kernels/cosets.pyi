@@ -17,7 +17,14 @@ class OverBudget(MemoryError): ...
 
 class Layout:
     def __init__(
-        self, p: int, degree: int, block_digits: int, step_bits: int, key_bytes: int, nibbles: bool, /
+        self,
+        p: int,
+        degree: int,
+        block_digits: int,
+        step_bits: int,
+        key_bytes: int,
+        nibbles: bool,
+        /,
     ) -> None: ...
 
 class Descent:
@@ -118,6 +125,10 @@ class CosetTable:
     def count_leaders(self, threads: int, progress: _Progress, /) -> tuple[int, list[int]]:
         """The number of all leaders, and of those through each position."""
 
-    def leader_codewords(self, budget: int, threads: int, progress: _Progress, /) -> NDArray[Any]: ...
+    def leader_codewords(
+        self, budget: int, threads: int, progress: _Progress, /
+    ) -> NDArray[Any]: ...
     def count_minimum_words(self, distance: int, threads: int, progress: _Progress, /) -> int: ...
-    def minimum_words(self, distance: int, threads: int, progress: _Progress, /) -> NDArray[Any]: ...
+    def minimum_words(
+        self, distance: int, threads: int, progress: _Progress, /
+    ) -> NDArray[Any]: ...

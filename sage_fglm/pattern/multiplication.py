@@ -18,10 +18,11 @@ SPARSE_TAIL = 2
 class Multiplication:
     """Canonical forms as Sage vectors on N. No polynomial is ever divided."""
 
-    def __init__(self, terms: RingTerms, run: Run) -> None:
+    def __init__(self, terms: RingTerms, run: Run, sparse: bool | None = None) -> None:
         self._terms, self._run = terms, run
         self.index = {term: i for i, term in enumerate(run.normal)}
-        sparse = all(len(tail) <= SPARSE_TAIL for tail in run.relations.values())
+        if sparse is None:
+            sparse = all(len(tail) <= SPARSE_TAIL for tail in run.relations.values())
         self.space = VectorSpace(terms.ring.base_ring(), len(run.normal), sparse=sparse)
         self._forms: dict[Term, Any] = {}
         self._matrices: dict[int, Any] = {}
@@ -77,26 +78,30 @@ class Multiplication:
                 total += value * self.form(product)
         return total
 
+    def _build_matrix(self, k: int) -> Any:
+        size, field = len(self.index), self.space.base_ring()
+        rows = [self.form(self._terms.times(term, k)) for term in self._run.normal]
+        if not self.space.is_sparse():
+            return matrix(field, size, size, rows)
+        entries = {(i, j): c for i, row in enumerate(rows) for j, c in row.dict().items()}
+        return matrix(field, size, size, entries, sparse=True)
+
     def matrix(self, k: int) -> Any:
         """The matrix of generator ``k``, acting on rows."""
         if k not in self._matrices:
-            size, field = len(self.index), self.space.base_ring()
-            rows = [self.form(self._terms.times(term, k)) for term in self._run.normal]
-            if self.space.is_sparse():
-                entries = {(i, j): c for i, row in enumerate(rows) for j, c in row.dict().items()}
-                self._matrices[k] = matrix(field, size, size, entries, sparse=True)
-            else:
-                self._matrices[k] = matrix(field, size, size, rows)
+            self._matrices[k] = self._build_matrix(k)
             self._matrices[k].set_immutable()
         return self._matrices[k]
 
     def form_of_term(self, term: Term) -> Any:
         """The canonical form of any term."""
+        if term in self.index or not self.index:
+            return self.form(term) if self.index else self.space.zero_vector()
         vector = self.form(self._terms.one)
         for k, exponent in self._terms.powers(term):
-            if exponent > len(self.index) * exponent.bit_length() > 0:
+            if exponent > len(self.index) * exponent.bit_length():
                 vector = vector * self.matrix(k) ** exponent
-            elif self.index:
+            else:
                 for _ in range(exponent):
                     vector = self.times(vector, k)
         return vector

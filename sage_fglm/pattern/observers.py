@@ -27,7 +27,9 @@ class Limits:
 
     def __init__(self, options: Options, bounded: bool) -> None:
         self._options, self._bounded = options, bounded
-        self._dimension = options.max_dimension or (sys.maxsize if bounded else OPEN_ENDED_DIMENSION)
+        self._dimension = options.max_dimension or (
+            sys.maxsize if bounded else OPEN_ENDED_DIMENSION
+        )
         self._due = time.monotonic() + MEMORY_CHECK_SECONDS
         self._start = self._allowed = 0
 

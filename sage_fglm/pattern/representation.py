@@ -48,8 +48,12 @@ class GroebnerRepresentation(SageObject):
     def _multiplication(self) -> Multiplication:
         return Multiplication(self._terms, self._run)
 
+    @cached_property
+    def _normal(self) -> list[Term]:
+        return self._run.normal
+
     def _combination(self, coefficients: Mapping[int, Any]) -> Any:
-        return self._terms.element({self._run.normal[i]: c for i, c in coefficients.items()})
+        return self._terms.element({self._normal[i]: c for i, c in coefficients.items()})
 
     def _relation(self, term: Term, tail: Mapping[int, Any]) -> Any:
         return self._terms.monomial(term) - self._combination(tail)
@@ -70,11 +74,11 @@ class GroebnerRepresentation(SageObject):
 
     def dimension(self) -> int:
         """The dimension of the quotient: the size of N."""
-        return len(self._run.normal)
+        return len(self._normal)
 
     def normal_basis(self) -> Sequence[Any]:
         """N, the terms that lead no element of the ideal, increasing."""
-        return [self._terms.monomial(term) for term in self._run.normal]
+        return [self._terms.monomial(term) for term in self._normal]
 
     def groebner_basis(self) -> Sequence[Any]:
         """The reduced, monic Gröbner basis, by decreasing leading term as in Sage."""
@@ -94,7 +98,7 @@ class GroebnerRepresentation(SageObject):
         table = self._multiplication
         total = table.space.zero_vector()
         for term, value in self._terms.coefficients(self._element(element)).items():
-            total += value * (table.form(term) if term in table.index else table.form_of_term(term))
+            total += value * table.form_of_term(term)
         return self._combination(total.dict())
 
     def ideal(self) -> Any:

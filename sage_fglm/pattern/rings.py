@@ -43,6 +43,18 @@ def require_polynomial_ring(ring: Any) -> None:
     require_exact_field(ring.base_ring())
 
 
+def matching_variables(source: Any, target: Any) -> list[int]:
+    """For each generator of the ring ``target``, the number of its namesake in ``source``."""
+    names, wanted = source.variable_names(), target.variable_names()
+    if sorted(names) != sorted(wanted):
+        raise ValueError(f"the target ring has the variables {wanted}, but the source has {names}")
+    if source.base_ring() != target.base_ring():
+        raise ValueError(
+            f"the target ring has another field: {target.base_ring()} instead of {source.base_ring()}"
+        )
+    return [names.index(name) for name in wanted]
+
+
 def ideal_with_basis(ring: Any, basis: Iterable[Any]) -> Any:
     """The Sage ideal of a reduced Gröbner basis, which Sage will not compute again."""
     generators = list(basis) or [ring.zero()]

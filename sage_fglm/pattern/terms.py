@@ -95,7 +95,9 @@ class Monomials(RingTerms):
         return ranks
 
     def key(self, term: Term) -> int:
-        return sum([exponent * rank for exponent, rank in zip(term, self._ranks, strict=True) if exponent])
+        return sum(
+            [exponent * rank for exponent, rank in zip(term, self._ranks, strict=True) if exponent]
+        )
 
     def times(self, term: Term, k: int, exponent: int = 1) -> Term:
         return (*term[:k], term[k] + exponent, *term[k + 1 :])

@@ -13,12 +13,14 @@ struct OverBudget : std::runtime_error {
 
 // Extends `chain`, with variables from `from` on, by each leader of the coset, and calls visit().
 template <class Visit>
-void each_leader(const CosetTable& table, Syndrome s, u64 cost, Variable from, Chain& chain, Visit&& visit) {
+void each_leader(const CosetTable& table, Syndrome s, u64 cost, Variable from, Chain& chain,
+                 Visit&& visit) {
     if (s == 0) return visit();
     for (Variable v = from; v < table.variables; ++v) {
         if (!table.lowers(s, cost, v)) continue;
         chain.push_back(v);
-        each_leader(table, table.over(s, v), cost - table.price(v), table.first_at(table.slot(v) + 1), chain, visit);
+        each_leader(table, table.over(s, v), cost - table.price(v),
+                    table.first_at(table.slot(v) + 1), chain, visit);
         chain.pop_back();
     }
 }
@@ -28,8 +30,10 @@ inline u64 newton_radius(Job& job, const CosetTable& table) {
     std::atomic<u64> radius{0};
     scan_table(job, table, 1, table.max_cost, [&](Syndrome s, u64 weight, int) {
         u64 known = radius.load(std::memory_order_relaxed), ways = 0;
-        for (Variable v = 0; weight > known && v < table.variables && ways <= weight; ++v) ways += table.lowers(s, weight, v);
-        while (ways == weight && weight > known && !radius.compare_exchange_weak(known, weight)) {}
+        for (Variable v = 0; weight > known && v < table.variables && ways <= weight; ++v)
+            ways += table.lowers(s, weight, v);
+        while (ways == weight && weight > known && !radius.compare_exchange_weak(known, weight)) {
+        }
     });
     return radius;
 }
@@ -38,8 +42,12 @@ inline u64 newton_radius(Job& job, const CosetTable& table) {
 class LeaderCounts {
 public:
     LeaderCounts(Job& job, const CosetTable& table)
-        : table_(table), counts_(table.size), through_(job.threads, std::vector<u64>(table.slots + CACHE_LINE)) {
-        scan_table(job, table, 0, table.max_cost, [&](Syndrome s, u64 cost, int worker) { recount(s, cost, through_[worker].data()); });
+        : table_(table),
+          counts_(table.size),
+          through_(job.threads, std::vector<u64>(table.slots + CACHE_LINE)) {
+        scan_table(job, table, 0, table.max_cost, [&](Syndrome s, u64 cost, int worker) {
+            recount(s, cost, through_[worker].data());
+        });
         for (auto& count : counts_)
             if (__builtin_add_overflow(total, count.load(), &total)) throw too_many();
     }
@@ -50,14 +58,18 @@ public:
     std::vector<u64> by_position() const {
         std::vector<u64> sums(table_.slots);
         for (auto& through : through_)
-            for (int slot = 0; slot < table_.slots; ++slot) sums[table_.positions[slot]] += through[slot];
+            for (int slot = 0; slot < table_.slots; ++slot)
+                sums[table_.positions[slot]] += through[slot];
         return sums;
     }
 
 private:
-    static std::overflow_error too_many() { return std::overflow_error("the code has more than 2^64 coset leaders"); }
+    static std::overflow_error too_many() {
+        return std::overflow_error("the code has more than 2^64 coset leaders");
+    }
 
-    // The scan asks once per coset with `through`; the recursion asks without, and trusts the memory.
+    // The scan asks once per coset with `through`; the recursion asks without, and trusts the
+    // memory.
     u64 recount(Syndrome s, u64 cost, u64* through) {
         u128 sum = s == 0;
         for (Variable v = 0; s != 0 && v < table_.variables; ++v) {
@@ -85,9 +97,13 @@ using Word = std::u32string;
 // Appends the word a - b to `out`.
 inline void subtract_words(const CosetTable& table, const Word& a, const Word& b, Word& out) {
     for (size_t i = 0, j = 0; i < a.size() || j < b.size();) {
-        const int slot_a = i < a.size() ? table.slot(a[i]) : table.slots, slot_b = j < b.size() ? table.slot(b[j]) : table.slots;
-        const u32 from_a = slot_a <= slot_b ? table.symbol(a[i++]) : 0, from_b = slot_b <= slot_a ? table.symbol(b[j++]) : 0;
-        if (from_a != from_b) out.push_back(table.first_at(std::min(slot_a, slot_b)) + table.subtract_symbols(from_a, from_b) - 1);
+        const int slot_a = i < a.size() ? table.slot(a[i]) : table.slots,
+                  slot_b = j < b.size() ? table.slot(b[j]) : table.slots;
+        const u32 from_a = slot_a <= slot_b ? table.symbol(a[i++]) : 0,
+                  from_b = slot_b <= slot_a ? table.symbol(b[j++]) : 0;
+        if (from_a != from_b)
+            out.push_back(table.first_at(std::min(slot_a, slot_b)) +
+                          table.subtract_symbols(from_a, from_b) - 1);
     }
 }
 
@@ -108,7 +124,10 @@ inline std::vector<Word> leader_codewords(Job& job, const CosetTable& table, u64
     scan_table(job, table, 0, table.max_cost, [&](Syndrome s, u64 cost, int) {
         Chain chain;
         u64 turns = 0;
-        each_leader(table, s, cost, 0, chain, [&] { leaders[table.place(s)].emplace_back(chain.begin(), chain.end()), job.poll_rarely(turns); });
+        each_leader(table, s, cost, 0, chain, [&] {
+            leaders[table.place(s)].emplace_back(chain.begin(), chain.end()),
+                job.poll_rarely(turns);
+        });
     });
     std::vector<std::unordered_set<Word>> found(job.threads);
     std::atomic<u64> stored{0};
@@ -125,7 +144,8 @@ inline std::vector<Word> leader_codewords(Job& job, const CosetTable& table, u64
                     codeword.clear();
                     subtract_words(table, longer, b, codeword);
                     if (!codeword.empty() && found[worker].insert(codeword).second)
-                        if ((stored += BYTES_PER_WORD + 8 * codeword.size()) > budget) throw OverBudget();
+                        if ((stored += BYTES_PER_WORD + 8 * codeword.size()) > budget)
+                            throw OverBudget();
                     job.poll_rarely(turns);
                 }
             }
@@ -155,7 +175,8 @@ private:
         const Variable from = table_.first_at(table_.slot(chain.back()) + 1);
         job_.poll_rarely(turns);
         if (chain.size() == head_) {
-            if (table_.cost(missing) == tail_) each_leader(table_, missing, tail_, from, chain, [&] { add(chain); });
+            if (table_.cost(missing) == tail_)
+                each_leader(table_, missing, tail_, from, chain, [&] { add(chain); });
             return;
         }
         const int last_slot = table_.slots - int(head_ + tail_ - chain.size());

@@ -85,7 +85,8 @@ void vectorized(Body body) {
 // One call from Python. Make it while holding the GIL; its work runs without the GIL.
 class Job {
 public:
-    Job(int threads, py::object progress) : threads(std::max(threads, 1)), progress_(std::move(progress)) {}
+    Job(int threads, py::object progress)
+        : threads(std::max(threads, 1)), progress_(std::move(progress)) {}
 
     const int threads;
 
@@ -145,11 +146,13 @@ public:
         std::vector<std::future<void>> helpers;
         guarded([&] {
             for (int worker = 1; worker < workers; ++worker)
-                helpers.push_back(std::async(std::launch::async, [&, worker] { guarded([&] { work(worker); }); }));
+                helpers.push_back(std::async(std::launch::async,
+                                             [&, worker] { guarded([&] { work(worker); }); }));
             work(0);
         });
         for (auto& helper : helpers)
-            while (helper.wait_for(POLL_INTERVAL) != std::future_status::ready) guarded([&] { poll(); });
+            while (helper.wait_for(POLL_INTERVAL) != std::future_status::ready)
+                guarded([&] { poll(); });
         helpers.clear();
         if (failure) std::rethrow_exception(failure);
     }

@@ -25,10 +25,14 @@ constexpr u8 NIBBLE_MAX = 15;
 template <class Body>
 auto with_key_type(int key_bytes, Body body) {
     switch (key_bytes) {
-        case 1: return body(u8());
-        case 2: return body(u16());
-        case 4: return body(u32());
-        case 8: return body(u64());
+        case 1:
+            return body(u8());
+        case 2:
+            return body(u16());
+        case 4:
+            return body(u32());
+        case 8:
+            return body(u64());
     }
     throw std::invalid_argument("a key has 1, 2, 4 or 8 bytes");
 }
@@ -43,7 +47,8 @@ inline void pack_nibbles(u8* __restrict packed, const u8* __restrict entries, u6
 }
 
 // to[i] = from[i ^ shift], on a multiple of 32 bytes.
-inline void xor_shuffle(Simd<16>, u8* __restrict to, const u8* __restrict from, u64 bytes, u64 shift) {
+inline void xor_shuffle(Simd<16>, u8* __restrict to, const u8* __restrict from, u64 bytes,
+                        u64 shift) {
     constexpr u64 BYTES = 0x00ff00ff00ff00ff, PAIRS = 0x0000ffff0000ffff;
     for (u64 i = 0; i < bytes; i += 8) {
         u64 word;
@@ -56,13 +61,19 @@ inline void xor_shuffle(Simd<16>, u8* __restrict to, const u8* __restrict from, 
 }
 
 #if defined(__x86_64__)
-AVX2 inline void xor_shuffle(Simd<32>, u8* __restrict to, const u8* __restrict from, u64 bytes, u64 shift) {
-    const __m256i identity = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
+AVX2 inline void xor_shuffle(Simd<32>, u8* __restrict to, const u8* __restrict from, u64 bytes,
+                             u64 shift) {
+    const __m256i identity = _mm256_broadcastsi128_si256(
+        _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
     const __m256i within = _mm256_xor_si256(identity, _mm256_set1_epi8(shift & 15));
-    const __m256i across = _mm256_xor_si256(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32((shift & 16) / 4));
+    const __m256i across = _mm256_xor_si256(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7),
+                                            _mm256_set1_epi32((shift & 16) / 4));
     for (u64 i = 0; i < bytes; i += 32) {
-        const __m256i source = _mm256_loadu_si256((const __m256i*)(from + (i ^ (shift & ~u64(31)))));
-        _mm256_storeu_si256((__m256i*)(to + i), _mm256_shuffle_epi8(_mm256_permutevar8x32_epi32(source, across), within));
+        const __m256i source =
+            _mm256_loadu_si256((const __m256i*)(from + (i ^ (shift & ~u64(31)))));
+        _mm256_storeu_si256(
+            (__m256i*)(to + i),
+            _mm256_shuffle_epi8(_mm256_permutevar8x32_epi32(source, across), within));
     }
 }
 #endif
@@ -81,7 +92,8 @@ public:
         for (int i = 0; vector; ++i) {
             while (rows_[i] && group_.digit(vector, i)) vector = group_.add(vector, rows_[i]);
             if (!group_.digit(vector, i)) continue;
-            for (rows_[i] = vector; group_.digit(rows_[i], i) != 1;) rows_[i] = group_.add(rows_[i], vector);
+            for (rows_[i] = vector; group_.digit(rows_[i], i) != 1;)
+                rows_[i] = group_.add(rows_[i], vector);
             return true;
         }
         return false;
@@ -104,10 +116,15 @@ template <class Key>
 class Sweep {
 public:
     Sweep(const Layout& layout, const SyndromeGroup& group, u8* table, std::vector<Column>& pending)
-        : layout_(layout), group_(group), table_(table), q_(power(layout.p, layout.degree)),
-          block_(layout.block()), block_bytes_(layout.block_bytes()),
+        : layout_(layout),
+          group_(group),
+          table_(table),
+          q_(power(layout.p, layout.degree)),
+          block_(layout.block()),
+          block_bytes_(layout.block_bytes()),
           row_bytes_(ceil_divide(block_ * sizeof(Key), CACHE_LINE) * CACHE_LINE),
-          stride_(row_bytes_ | CACHE_LINE) {  // an odd number of lines keeps rows in different cache sets
+          stride_(row_bytes_ |
+                  CACHE_LINE) {  // an odd number of lines keeps rows in different cache sets
         choose_axes(pending);
         prepare_shifts();
     }
@@ -124,15 +141,19 @@ public:
     }
 
     void run(Job& job) {
-        const u64 tiles = power(layout_.p, free_digits_.size()), tile_bytes = offsets_.size() * stride_;
+        const u64 tiles = power(layout_.p, free_digits_.size()),
+                  tile_bytes = offsets_.size() * stride_;
         std::vector<std::vector<u8>> scratch(job.threads);
-        job.for_ranges(tiles, ceil_divide(PIECE_BYTES / 4, tile_bytes), [&](u64 begin, u64 end, int worker) {
-            scratch[worker].resize(tile_bytes + 2 * stride_ + CACHE_LINE);
-            u8* tile = scratch[worker].data();
-            tile += -uintptr_t(tile) % CACHE_LINE;
-            for (u64 number = begin; number < end; ++number)
-                vectorized([&](auto simd) { process(simd, first_block(number), tile, tile + tile_bytes); });
-        });
+        job.for_ranges(tiles, ceil_divide(PIECE_BYTES / 4, tile_bytes),
+                       [&](u64 begin, u64 end, int worker) {
+                           scratch[worker].resize(tile_bytes + 2 * stride_ + CACHE_LINE);
+                           u8* tile = scratch[worker].data();
+                           tile += -uintptr_t(tile) % CACHE_LINE;
+                           for (u64 number = begin; number < end; ++number)
+                               vectorized([&](auto simd) {
+                                   process(simd, first_block(number), tile, tile + tile_bytes);
+                               });
+                       });
     }
 
 private:
@@ -150,7 +171,8 @@ private:
                 for (Syndrome generator : column.generators)
                     taken |= span.insert(group_.high(generator, layout_.block_digits));
             if (taken) {
-                generators.insert(generators.end(), column.generators.begin(), column.generators.end());
+                generators.insert(generators.end(), column.generators.begin(),
+                                  column.generators.end());
                 tile_bytes *= q_;
             }
             (taken ? axes_ : later).push_back(std::move(column));
@@ -185,18 +207,22 @@ private:
 
     Syndrome first_block(u64 tile) const {
         Syndrome block = 0;
-        for (int digit : free_digits_) block |= group_.unit(digit) * (tile % layout_.p), tile /= layout_.p;
+        for (int digit : free_digits_)
+            block |= group_.unit(digit) * (tile % layout_.p), tile /= layout_.p;
         return block;
     }
 
     u8* block_of(Syndrome first, u64 row) const {
-        return table_ + group_.index(group_.add(first, group_.high(offsets_[row], layout_.block_digits))) * block_bytes_;
+        return table_ +
+               group_.index(group_.add(first, group_.high(offsets_[row], layout_.block_digits))) *
+                   block_bytes_;
     }
 
     template <bool Back, class S>
     void shift(S simd, u8* to, const u8* from, u64 row) const {
         if (shifts_.empty())
-            return xor_shuffle(simd, to, from, block_ * sizeof(Key), (u64(offsets_[row]) & (block_ - 1)) * sizeof(Key));
+            return xor_shuffle(simd, to, from, block_ * sizeof(Key),
+                               (u64(offsets_[row]) & (block_ - 1)) * sizeof(Key));
         const u16* __restrict moved = &shifts_[row * block_];
         Key* __restrict target = reinterpret_cast<Key*>(to);
         const Key* __restrict source = reinterpret_cast<const Key*>(from);
@@ -215,7 +241,10 @@ private:
             if (layout_.nibbles) unpack_nibbles(spare, block, block_bytes_);
             shift<false>(simd, tile + row * stride_, layout_.nibbles ? spare : block, row);
         }
-        if (layout_.step_bits) relax<S::bytes, true>(tile); else relax<S::bytes, false>(tile);
+        if (layout_.step_bits)
+            relax<S::bytes, true>(tile);
+        else
+            relax<S::bytes, false>(tile);
         for (u64 row = 0; row < rows; ++row) {
             u8* block = block_of(first, row);
             shift<true>(simd, layout_.nibbles ? spare : block, tile + row * stride_, row);
@@ -227,9 +256,12 @@ private:
     void relax(u8* tile) const {
         for (size_t axis = 0; axis < axes_.size();) {
             const size_t left = axes_.size() - axis;
-            if (q_ == 2 && left >= 3 && left != 4) relax_binary<Bytes, Steps, 3>(tile, axis), axis += 3;
-            else if (q_ == 2 && left >= 2) relax_binary<Bytes, Steps, 2>(tile, axis), axis += 2;
-            else relax_lines<Bytes, Steps>(tile, axis++);
+            if (q_ == 2 && left >= 3 && left != 4)
+                relax_binary<Bytes, Steps, 3>(tile, axis), axis += 3;
+            else if (q_ == 2 && left >= 2)
+                relax_binary<Bytes, Steps, 2>(tile, axis), axis += 2;
+            else
+                relax_lines<Bytes, Steps>(tile, axis++);
         }
     }
 
@@ -249,9 +281,11 @@ private:
             for (u8* line = slab; line < slab + gap; line += Bytes) {
                 auto at = [=](u64 a) { return line + a * gap; };
                 Vector least = *(Vector*)line;
-                for (u64 a = 1; a < q; ++a) least = *(Vector*)at(a) < least ? *(Vector*)at(a) : least;
+                for (u64 a = 1; a < q; ++a)
+                    least = *(Vector*)at(a) < least ? *(Vector*)at(a) : least;
                 least = extended<Steps>(least, cost, step, mask);
-                for (u64 a = 0; a < q; ++a) *(Vector*)at(a) = *(Vector*)at(a) < least ? *(Vector*)at(a) : least;
+                for (u64 a = 0; a < q; ++a)
+                    *(Vector*)at(a) = *(Vector*)at(a) < least ? *(Vector*)at(a) : least;
             }
     }
 
@@ -263,7 +297,8 @@ private:
         const u64 gap = stride_ << axis, size = offsets_.size() * stride_;
         const Key mask = layout_.step_mask();
         Key costs[Axes], steps[Axes];
-        for (int a = 0; a < Axes; ++a) costs[a] = axes_[axis + a].cost, steps[a] = axes_[axis + a].step;
+        for (int a = 0; a < Axes; ++a)
+            costs[a] = axes_[axis + a].cost, steps[a] = axes_[axis + a].step;
         for (u8* slab = tile; slab < tile + size; slab += gap * CORNERS)
             for (u8* cube = slab; cube < slab + gap; cube += Bytes) {
                 Vector keys[CORNERS];
@@ -296,7 +331,8 @@ private:
 };
 
 // Applies the columns. Returns the least weight of a codeword that uses one, given unit costs.
-inline u64 apply_columns(Job& job, const Layout& layout, const SyndromeGroup& group, u8* table, std::vector<Column> pending) {
+inline u64 apply_columns(Job& job, const Layout& layout, const SyndromeGroup& group, u8* table,
+                         std::vector<Column> pending) {
     u64 least = ~u64(0);
     const double total = pending.size();
     while (!pending.empty())
@@ -318,23 +354,29 @@ void fill_table(Job& job, const Layout& layout, u8* table, const std::vector<u64
     const u64 block = layout.block(), bytes = layout.block_bytes(), mask = layout.step_mask();
     std::vector<Key> low(inner.begin(), inner.end());
     low.push_back(0);
-    job.for_ranges(outer.size() * middle.size(), ceil_divide(2 * PIECE_BYTES, bytes), [&](u64 begin, u64 end, int) {
-        vectorized([&](auto) {
-            const Key* __restrict keys = low.data();
-            for (u64 number = begin; number < end; ++number) {
-                const u64 first = outer[number / middle.size()];
-                const u64 high = extend(middle[number % middle.size()], first & ~mask, first & mask, mask);
-                const Key cost = high & ~mask, step = high & mask, step_mask = mask, ceiling = NIBBLE_MAX;
-                Key* __restrict to = reinterpret_cast<Key*>(table + number * bytes);
-                const u64 size = layout.nibbles ? bytes : block;
-                if (layout.nibbles)
-                    for (u64 i = 0; i < size; ++i)
-                        to[i] = std::min<Key>(keys[i] + cost, ceiling) | Key(std::min<Key>(keys[size + i] + cost, ceiling) << 4);
-                else
-                    for (u64 i = 0; i < size; ++i) to[i] = extend(keys[i], cost, step, step_mask);
-            }
-        });
-    });
+    job.for_ranges(outer.size() * middle.size(), ceil_divide(2 * PIECE_BYTES, bytes),
+                   [&](u64 begin, u64 end, int) {
+                       vectorized([&](auto) {
+                           const Key* __restrict keys = low.data();
+                           for (u64 number = begin; number < end; ++number) {
+                               const u64 first = outer[number / middle.size()];
+                               const u64 high = extend(middle[number % middle.size()],
+                                                       first & ~mask, first & mask, mask);
+                               const Key cost = high & ~mask, step = high & mask, step_mask = mask,
+                                         ceiling = NIBBLE_MAX;
+                               Key* __restrict to = reinterpret_cast<Key*>(table + number * bytes);
+                               const u64 size = layout.nibbles ? bytes : block;
+                               if (layout.nibbles)
+                                   for (u64 i = 0; i < size; ++i)
+                                       to[i] =
+                                           std::min<Key>(keys[i] + cost, ceiling) |
+                                           Key(std::min<Key>(keys[size + i] + cost, ceiling) << 4);
+                               else
+                                   for (u64 i = 0; i < size; ++i)
+                                       to[i] = extend(keys[i], cost, step, step_mask);
+                           }
+                       });
+                   });
 }
 
 // Adds to counts[v] the number of bytes equal to v, for bytes known to be at most `top`.
@@ -365,8 +407,10 @@ std::vector<u64> count_weights(Job& job, const Layout& layout, const u8* table, 
             for (u64 start = begin; start < end; start += BATCH) {
                 u64 count = std::min(BATCH, end - start);
                 const Key* __restrict keys = reinterpret_cast<const Key*>(table) + start;
-                if (layout.nibbles) unpack_nibbles(weights, table + start, count), count *= 2;
-                else for (u64 i = 0; i < count; ++i) weights[i] = keys[i] >> step_bits;
+                if (layout.nibbles)
+                    unpack_nibbles(weights, table + start, count), count *= 2;
+                else
+                    for (u64 i = 0; i < count; ++i) weights[i] = keys[i] >> step_bits;
                 top = 0;
                 for (u64 i = 0; i < count; ++i) top = std::max(top, weights[i]);
                 count_values(weights, count, top, counts[worker].data());
@@ -376,6 +420,7 @@ std::vector<u64> count_weights(Job& job, const Layout& layout, const u8* table, 
     for (int worker = 1; worker < job.threads; ++worker)
         for (int weight = 0; weight < 256; ++weight) counts[0][weight] += counts[worker][weight];
     if (layout.nibbles && layout.block() % 2)  // an odd block ends with a spare nibble
-        for (u64 block = 1; block <= blocks; ++block) --counts[0][table[block * layout.half() - 1] >> 4];
+        for (u64 block = 1; block <= blocks; ++block)
+            --counts[0][table[block * layout.half() - 1] >> 4];
     return counts[0];
 }

@@ -8,7 +8,8 @@ using Syndrome = u128;
 class SyndromeGroup {
 public:
     SyndromeGroup(u32 p, int digits) : p(p), digits(digits), bits_(bits_per_digit(p)) {
-        if (digits * bits_ > 128) throw std::invalid_argument("a syndrome does not fit in 128 bits");
+        if (digits * bits_ > 128)
+            throw std::invalid_argument("a syndrome does not fit in 128 bits");
         if (p == 2) return;
         for (int i = 0; i < digits; ++i) ones_ |= Syndrome(1) << (i * bits_);
         excess_ = ones_ * ((u64(1) << (bits_ - 1)) - p);
@@ -17,7 +18,8 @@ public:
         for (int i = 0; i < chunk_digits; ++i) chunk_base_ *= p;
         if (chunk_digits == 1) return;
         chunk_values_.resize(1 << chunk_bits_);
-        for (u64 value = 0; value < chunk_base_; ++value) chunk_values_[u64(from_index(value))] = value;
+        for (u64 value = 0; value < chunk_base_; ++value)
+            chunk_values_[u64(from_index(value))] = value;
     }
 
     // An odd prime's digits have a spare top bit, which catches the carry of an addition.
@@ -62,7 +64,8 @@ public:
     std::vector<Syndrome> pack(const Array<u32>& rows) const {
         std::vector<Syndrome> packed(rows.shape(0));
         for (size_t row = 0; row < packed.size(); ++row)
-            for (int i = 0; i < digits; ++i) packed[row] |= unit(i) * (rows.data()[row * digits + i] % p);
+            for (int i = 0; i < digits; ++i)
+                packed[row] |= unit(i) * (rows.data()[row * digits + i] % p);
         return packed;
     }
 
@@ -71,7 +74,8 @@ public:
         std::vector<Syndrome> all{0};
         for (size_t g = 0; g < count; ++g) {
             const size_t size = all.size();
-            for (size_t i = size; i < size * p; ++i) all.push_back(add(all[i - size], generators[g]));
+            for (size_t i = size; i < size * p; ++i)
+                all.push_back(add(all[i - size], generators[g]));
         }
         return all;
     }

@@ -33,22 +33,35 @@ public:
     static constexpr u64 MISSING = ~u64(0) >> 1;
     static constexpr int CHECKED_BLOCK_BITS = 16;
 
-    CosetTable(py::array storage, const Layout& layout, bool hashed, Descent descent, const Array<u32>& generators,
-               std::vector<u64> costs, std::vector<int> positions, u64 max_cost, py::object verify)
-        : group(layout.p, generators.shape(1)), layout(layout), descent(descent), q(power(layout.p, layout.degree)),
-          slots(costs.size()), variables(slots * (q - 1)), positions(std::move(positions)), max_cost(max_cost),
-          size(storage.nbytes() / (hashed ? sizeof(HashedEntry) : layout.key_bytes)), hashed_(hashed),
-          data_(static_cast<const u8*>(storage.data())), storage_(storage), verify_(verify) {
+    CosetTable(py::array storage, const Layout& layout, bool hashed, Descent descent,
+               const Array<u32>& generators, std::vector<u64> costs, std::vector<int> positions,
+               u64 max_cost, py::object verify)
+        : group(layout.p, generators.shape(1)),
+          layout(layout),
+          descent(descent),
+          q(power(layout.p, layout.degree)),
+          slots(costs.size()),
+          variables(slots * (q - 1)),
+          positions(std::move(positions)),
+          max_cost(max_cost),
+          size(storage.nbytes() / (hashed ? sizeof(HashedEntry) : layout.key_bytes)),
+          hashed_(hashed),
+          data_(static_cast<const u8*>(storage.data())),
+          storage_(storage),
+          verify_(verify) {
         if (hashed ? size == 0 : size != power(layout.p, group.digits))
             throw std::invalid_argument("the table's size does not match the code");
         const std::vector<Syndrome> packed = group.pack(generators);
         for (int slot = 0; slot < slots; ++slot) {
-            const std::vector<Syndrome> multiples = group.span(&packed[slot * layout.degree], layout.degree);
+            const std::vector<Syndrome> multiples =
+                group.span(&packed[slot * layout.degree], layout.degree);
             by_symbol.insert(by_symbol.end(), multiples.begin(), multiples.end());
             for (u32 symbol = 1; symbol < q; ++symbol)
-                info_.push_back({multiples[symbol], group.negate(multiples[symbol]), costs[slot], slot, symbol});
+                info_.push_back({multiples[symbol], group.negate(multiples[symbol]), costs[slot],
+                                 slot, symbol});
         }
-        if (!verify.is_none()) checked_.reset(new std::atomic<bool>[(storage.nbytes() >> CHECKED_BLOCK_BITS) + 1]());
+        if (!verify.is_none())
+            checked_.reset(new std::atomic<bool>[(storage.nbytes() >> CHECKED_BLOCK_BITS) + 1]());
     }
 
     const SyndromeGroup group;
@@ -78,9 +91,12 @@ public:
     }
 
     u64 cost(Syndrome s) const { return cost_of_key(key(s)); }
-    bool lowers(Syndrome s, u64 cost_of_s, Variable v) const { return cost(over(s, v)) + price(v) == cost_of_s; }
+    bool lowers(Syndrome s, u64 cost_of_s, Variable v) const {
+        return cost(over(s, v)) + price(v) == cost_of_s;
+    }
 
-    // Calls visit(syndrome, cost) for the cosets stored in [begin, end) with a cost in [least, most].
+    // Calls visit(syndrome, cost) for the cosets stored in [begin, end) with a cost in [least,
+    // most].
     template <class Visit>
     void scan(u64 begin, u64 end, u64 least, u64 most, Visit visit) const {
         for (u64 place = begin; place < end; ++place) {
@@ -98,10 +114,13 @@ public:
             throw DamagedTable();
         }
         const u64 step = key(s) & layout.step_mask();
-        if (descent == Descent::named && step - 1 < u64(variables) && lowers(s, cost_of_s, step - 1)) return step - 1;
+        if (descent == Descent::named && step - 1 < u64(variables) &&
+            lowers(s, cost_of_s, step - 1))
+            return step - 1;
         if (descent == Descent::greatest && step - 1 < u64(slots))
             for (Variable v = first_at(step - 1); v < first_at(step); ++v)
-                if (lowers(s, cost_of_s, v) && (key(over(s, v)) & layout.step_mask()) < step) return v;
+                if (lowers(s, cost_of_s, v) && (key(over(s, v)) & layout.step_mask()) < step)
+                    return v;
         throw DamagedTable();
     }
 
@@ -121,13 +140,15 @@ public:
     bool normal_term(Syndrome s, Chain& chain) const {
         chain.clear();
         const u64 cost_of_s = cost(s);
-        return cost_of_s != MISSING && descend(s, cost_of_s, [&](Variable v) { return chain.push_back(v), true; });
+        return cost_of_s != MISSING &&
+               descend(s, cost_of_s, [&](Variable v) { return chain.push_back(v), true; });
     }
 
     // Checks a saved table's bytes in [begin, end) against their checksums, once.
     void check(u64 begin, u64 end) const {
         if (!checked_) return;
-        for (u64 block = begin >> CHECKED_BLOCK_BITS; block <= (end - 1) >> CHECKED_BLOCK_BITS; ++block)
+        for (u64 block = begin >> CHECKED_BLOCK_BITS; block <= (end - 1) >> CHECKED_BLOCK_BITS;
+             ++block)
             if (!checked_[block].load(std::memory_order_relaxed)) verify(block);
     }
 
@@ -140,7 +161,9 @@ public:
     }
 
     u64 key(Syndrome s) const { return hashed_ ? find(s).key - 1 : dense_key(group.index(s)); }
-    u64 cost_of_key(u64 key) const { return key >> layout.step_bits <= max_cost && ~key ? key >> layout.step_bits : MISSING; }
+    u64 cost_of_key(u64 key) const {
+        return key >> layout.step_bits <= max_cost && ~key ? key >> layout.step_bits : MISSING;
+    }
     u64 place(Syndrome s) const { return hashed_ ? &find(s) - &entry(0) : group.index(s); }
 
 private:
@@ -177,7 +200,8 @@ private:
         hash = (hash ^ hash >> 32) * GOLDEN;
         u64 place = u128(hash) * size >> 64;
         for (u64 tries = 0; tries < size; ++tries, place = place + 1 == size ? 0 : place + 1)
-            if (const HashedEntry& found = entry(place); !found.key || found.syndrome() == s) return found;
+            if (const HashedEntry& found = entry(place); !found.key || found.syndrome() == s)
+                return found;
         throw DamagedTable();
     }
 
@@ -208,9 +232,14 @@ inline u64 grow_by_weight(Job& job, CosetTable& table) {
     for (u64 weight = 1; weight <= table.max_cost && std::exchange(added, 0); ++weight)
         for (u64 place = 0; place < table.size; ++place, job.poll_rarely(turns))
             table.scan(place, place + 1, weight - 1, weight - 1, [&](Syndrome s, u64) {
-                for (Variable v = table.first_at(table.key(s) & table.layout.step_mask()); v < table.variables; ++v) {
-                    const u64 old_key = table.offer(table.times(s, v), weight << step_bits | (table.slot(v) + 1));
-                    if (~old_key) least = std::min(least, weight + (old_key >> step_bits)); else ++added;
+                for (Variable v = table.first_at(table.key(s) & table.layout.step_mask());
+                     v < table.variables; ++v) {
+                    const u64 old_key =
+                        table.offer(table.times(s, v), weight << step_bits | (table.slot(v) + 1));
+                    if (~old_key)
+                        least = std::min(least, weight + (old_key >> step_bits));
+                    else
+                        ++added;
                     job.poll_rarely(turns);
                 }
                 if (weight == table.max_cost) job.report(double(place) / table.size);

@@ -17,7 +17,8 @@ struct Page {
     static u64 entry(u64 cost, const Chain& chain, size_t i) { return i ? chain[i - 1] : cost; }
 
     bool admits(size_t i, u64 value) const {
-        return i < prefix.size() ? prefix[i] == value : i > prefix.size() || (least <= value && value <= most);
+        return i < prefix.size() ? prefix[i] == value
+                                 : i > prefix.size() || (least <= value && value <= most);
     }
 
     bool holds(u64 cost, const Chain& chain) const {
@@ -31,7 +32,8 @@ struct Page {
 // Finds the terms of one kind, in one page, that come from a given coset.
 class TermFinder {
 public:
-    TermFinder(const CosetTable& table, Kind kind, const Page& page) : table_(table), kind_(kind), page_(page) {}
+    TermFinder(const CosetTable& table, Kind kind, const Page& page)
+        : table_(table), kind_(kind), page_(page) {}
 
     template <class Emit>
     void visit(Syndrome s, u64 cost, Emit emit) {
@@ -49,19 +51,27 @@ public:
             if (kind_ == Kind::leading && !goes_first(v)) continue;
             if (total > table_.max_cost || !page_.admits(0, total)) continue;
             term_ = chain_;
-            term_.insert(std::find_if(term_.begin(), term_.end(), [&](Variable u) { return before(v, u); }), v);
+            term_.insert(
+                std::find_if(term_.begin(), term_.end(), [&](Variable u) { return before(v, u); }),
+                v);
             if (!page_.holds(total, term_)) continue;
             const Syndrome product = table_.times(s, v);
-            if (kind_ == Kind::leading ? leads(product, total, v) : borders(product, total, v)) emit(total, term_);
+            if (kind_ == Kind::leading ? leads(product, total, v) : borders(product, total, v))
+                emit(total, term_);
         }
     }
 
 private:
-    bool before(Variable a, Variable b) const { return table_.descent == Descent::least ? a <= b : a >= b; }
+    bool before(Variable a, Variable b) const {
+        return table_.descent == Descent::least ? a <= b : a >= b;
+    }
     bool goes_first(Variable v) const { return chain_.empty() || before(v, chain_[0]); }
 
-    // A normal term times v, which goes first, is normal exactly if its coset's descent starts with v.
-    bool starts_with(Syndrome s, u64 cost, Variable v) const { return table_.cost(s) == cost && table_.head(s, cost) == v; }
+    // A normal term times v, which goes first, is normal exactly if its coset's descent starts with
+    // v.
+    bool starts_with(Syndrome s, u64 cost, Variable v) const {
+        return table_.cost(s) == cost && table_.head(s, cost) == v;
+    }
 
     bool leads(Syndrome product, u64 total, Variable v) const {
         for (Variable u : chain_)
@@ -85,7 +95,9 @@ private:
     bool borders(Syndrome product, u64 total, Variable v) const {
         if (is_normal(product, total, term_.size())) return false;
         for (size_t i = 0; i < term_.size(); ++i)
-            if (term_[i] < v && is_normal(table_.over(product, term_[i]), total - table_.price(term_[i]), i)) return false;
+            if (term_[i] < v &&
+                is_normal(table_.over(product, term_[i]), total - table_.price(term_[i]), i))
+                return false;
         return true;
     }
 
@@ -101,31 +113,38 @@ void find_terms(Job& job, const CosetTable& table, Kind kind, const Page& page, 
     u64 least = page.prefix.empty() ? page.least : page.prefix[0];
     const u64 most = page.prefix.empty() ? page.most : page.prefix[0];
     u64 dearest = 0;
-    for (Variable v = 0; kind != Kind::normal && v < table.variables; ++v) dearest = std::max(dearest, table.price(v));
+    for (Variable v = 0; kind != Kind::normal && v < table.variables; ++v)
+        dearest = std::max(dearest, table.price(v));
     least -= std::min(least, dearest);
     struct alignas(CACHE_LINE) Worker : TermFinder {};
     std::vector<Worker> finders(job.threads, Worker{TermFinder(table, kind, page)});
-    scan_table(job, table, least, most - (kind != Kind::normal && most), [&](Syndrome s, u64 cost, int worker) {
-        finders[worker].visit(s, cost, [&](u64 total, const Chain& term) { emit(total, term, worker); });
-    });
+    scan_table(job, table, least, most - (kind != Kind::normal && most),
+               [&](Syndrome s, u64 cost, int worker) {
+                   finders[worker].visit(
+                       s, cost, [&](u64 total, const Chain& term) { emit(total, term, worker); });
+               });
 }
 
 // How many terms with this prefix have each value as their next entry.
-inline std::map<u64, u64> count_terms(Job& job, const CosetTable& table, Kind kind, const std::vector<u64>& prefix) {
+inline std::map<u64, u64> count_terms(Job& job, const CosetTable& table, Kind kind,
+                                      const std::vector<u64>& prefix) {
     struct alignas(CACHE_LINE) Counts : std::map<u64, u64> {};
     std::vector<Counts> counts(job.threads);
     if (kind == Kind::normal && prefix.empty())
-        scan_table(job, table, 0, table.max_cost, [&](Syndrome, u64 cost, int worker) { ++counts[worker][cost]; });
+        scan_table(job, table, 0, table.max_cost,
+                   [&](Syndrome, u64 cost, int worker) { ++counts[worker][cost]; });
     else
-        find_terms(job, table, kind, Page{prefix, 0, table.max_cost + table.variables}, [&](u64 cost, const Chain& term, int worker) {
-            ++counts[worker][Page::entry(cost, term, prefix.size())];
-        });
+        find_terms(job, table, kind, Page{prefix, 0, table.max_cost + table.variables},
+                   [&](u64 cost, const Chain& term, int worker) {
+                       ++counts[worker][Page::entry(cost, term, prefix.size())];
+                   });
     for (int worker = 1; worker < job.threads; ++worker)
         for (auto [value, count] : counts[worker]) counts[0][value] += count;
     return counts[0];
 }
 
-inline std::vector<Chain> sorted_terms(Job& job, const CosetTable& table, Kind kind, const Page& page) {
+inline std::vector<Chain> sorted_terms(Job& job, const CosetTable& table, Kind kind,
+                                       const Page& page) {
     std::vector<std::pair<u64, Chain>> found;
     std::mutex lock;
     find_terms(job, table, kind, page, [&](u64 cost, const Chain& term, int) {

@@ -1,0 +1,1 @@
+"""Ideals: change of ordering, points, functionals, modules and free algebras."""

@@ -1,0 +1,123 @@
+"""Two-sided ideals of free algebras: presentations of algebras, and changes of the word order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from sage.algebras.free_algebra import FreeAlgebra
+from sage.modules.free_module import VectorSpace
+from sage.structure.element import Matrix
+from sage.structure.parent import Parent
+from sage.structure.sequence import Sequence
+
+from sage_fglm.ideals.functionals import read_matrices, require_commuting
+from sage_fglm.pattern.hooks import LinearDependency
+from sage_fglm.pattern.observers import observed_run
+from sage_fglm.pattern.representation import GroebnerRepresentation
+from sage_fglm.pattern.rings import is_polynomial_ring, matching_variables
+from sage_fglm.pattern.words import FreeAlgebraIdeal, Words, terms_of
+from sage_fglm.resources import Options
+
+COORDINATE_METHODS = ("to_vector", "vector", "coefficient_tuple", "_vector_", "list")
+
+
+def _coordinates(algebra: Any, field: Any) -> Callable[[Any], Any]:
+    """A linear, injective map from a Sage algebra to vectors or matrices."""
+    one = algebra.one()
+    if isinstance(one, Matrix):
+        return lambda element: element
+    if hasattr(algebra, "dimension") and not algebra.dimension() < float("inf"):
+        raise ValueError(f"{algebra} does not have finite dimension")
+    for name in COORDINATE_METHODS:
+        if hasattr(one, name) and not is_polynomial_ring(algebra):
+            space = VectorSpace(field, len(getattr(one, name)()))
+            return lambda element: space(list(getattr(element, name)()))
+    raise TypeError(
+        f"expected matrices or elements of a finite-dimensional algebra, not of {algebra}"
+    )
+
+
+def algebra_presentation(
+    generators: Iterable[Any], ring: Any = None, order: Any = "shortlex", **options: Any
+) -> Any:
+    """The ideal of all relations between matrices, or elements of a finite-dimensional algebra.
+
+    INPUT:
+
+    - ``generators`` -- square matrices, or elements of one Sage algebra with a unit
+    - ``ring`` -- a ``FreeAlgebra``, by default on x0, x1, ...; or a polynomial ring, if the
+      generators commute
+    - ``order`` -- ``"shortlex"``, or a weight for each letter; the first generator is least
+    - options: ``memory_limit``, ``max_dimension``, ``progress``, ``trace``
+
+    OUTPUT: a two-sided ideal that answers ``groebner_basis()``, ``reduce()`` and ``in``
+
+    EXAMPLES::
+
+        sage: H.<i, j, k> = QuaternionAlgebra(QQ, -1, -1)
+        sage: algebra_presentation([i, j], FreeAlgebra(QQ, 2, "a, b")).groebner_basis()
+        [1 + b^2, a*b + b*a, 1 + a^2]
+    """
+    checked, elements = Options.parse(options), list(generators)
+    if not elements:
+        raise ValueError("an algebra needs at least one generator")
+    if ring is None:
+        if not hasattr(elements[0], "base_ring"):
+            raise TypeError(f"expected matrices or elements of a Sage algebra, not {elements[0]!r}")
+        scalars = Sequence([element.base_ring().one() for element in elements]).universe()
+        ring = FreeAlgebra(
+            scalars.fraction_field(), len(elements), [f"x{i}" for i in range(len(elements))]
+        )
+    commutative = is_polynomial_ring(ring)
+    terms = terms_of(ring, None if commutative and order == "shortlex" else order)
+    if isinstance(elements[0], Matrix):
+        elements = read_matrices(elements, ring)
+    elif len(elements) != ring.ngens():
+        raise ValueError(f"{len(elements)} generators were given for {ring.ngens()} variables")
+    if commutative:
+        require_commuting(elements, ring)
+    algebra = Sequence(elements).universe()
+    if not ring.base_ring().has_coerce_map_from(algebra.base_ring()):
+        raise TypeError(
+            f"the generators are over {algebra.base_ring()}, not over {ring.base_ring()}"
+        )
+    coordinates = _coordinates(algebra, ring.base_ring())
+    hook = LinearDependency(coordinates(algebra.one()).parent())
+    found = observed_run(
+        terms,
+        [algebra.one()],
+        lambda a, k: a * elements[k],
+        lambda a: hook(coordinates(a)),
+        checked,
+    )
+    return GroebnerRepresentation(terms, *found).ideal()
+
+
+def convert_words(ideal: Any, target: Any, order: Any, options: Options) -> GroebnerRepresentation:
+    """One of our ideals of a free algebra, under another order of the words."""
+    if not isinstance(ideal, FreeAlgebraIdeal):
+        raise TypeError(
+            "Sage has no Gröbner basis for this noncommutative ideal; start from one made by "
+            "algebra_presentation, ideal_from_matrices or monoid_representation"
+        )
+    source: GroebnerRepresentation = ideal.representation()
+    if target is None and order is None and not options.wants_pattern:
+        return source
+    if isinstance(target, Parent):
+        terms = Words(target, order)
+    else:
+        terms = Words(
+            ideal.ring(), next((o for o in (target, order) if o is not None), source._terms.order)
+        )
+    letters, table = matching_variables(ideal.ring(), terms.ring), source._multiplication
+    hook = LinearDependency(table.space)
+    found = observed_run(
+        terms,
+        [table.form(())],
+        lambda v, k: table.times(v, letters[k]),
+        hook,
+        options,
+        source.dimension(),
+    )
+    return GroebnerRepresentation(terms, *found)

@@ -1,0 +1,145 @@
+"""Change of ordering for submodules of finite codimension.
+
+The term m e_i is kept as a monomial in a ring that has the unit vectors as further variables.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations_with_replacement
+from typing import Any
+
+from sage.modules.free_module import FreeModule
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.parent import Parent
+from sage.structure.sequence import Sequence as SageSequence
+
+from sage_fglm.ideals.conversion import source_basis, target_ring
+from sage_fglm.ideals.quotient import require_pure_powers
+from sage_fglm.pattern.hooks import LinearDependency
+from sage_fglm.pattern.loop import Run, Term
+from sage_fglm.pattern.multiplication import Multiplication
+from sage_fglm.pattern.observers import observed_run
+from sage_fglm.pattern.orders import Order
+from sage_fglm.pattern.rings import is_polynomial_ring, matching_variables
+from sage_fglm.pattern.terms import Monomials
+from sage_fglm.resources import Options
+
+
+class ModuleTerms(Monomials):
+    """The terms of a free module: the ring's last ``rank`` variables are its unit vectors."""
+
+    def __init__(self, ring: Any, rank: int, order: Order | None = None) -> None:
+        super().__init__(ring, order)
+        self.variables = ring.ngens() - rank
+
+    def first(self) -> Sequence[Term]:
+        return [self.times(self.one, k) for k in range(self.variables, len(self.one))]
+
+    def successors(self, term: Term) -> Iterable[Term]:
+        return [self.times(term, k) for k in range(self.variables)]
+
+    def powers(self, term: Term) -> list[tuple[int, int]]:
+        return super().powers(term[: self.variables])
+
+
+def _extended_ring(ring: Any, rank: int) -> Any:
+    names = ring.variable_names()
+    prefix = "e" * (1 + max(len(name) - len(name.lstrip("e")) for name in names))
+    return PolynomialRing(ring.base_ring(), [*names, *(f"{prefix}{i}" for i in range(rank))])
+
+
+def _quotient(
+    vectors: list[list[Any]], ring: Any, options: Options
+) -> tuple[ModuleTerms, Multiplication]:
+    """Multiplication in the quotient module, from a degrevlex basis."""
+    rank, plain = len(vectors[0]), Monomials(ring)
+    terms = ModuleTerms(_extended_ring(ring, rank), rank)
+    units = [unit[terms.variables :] for unit in terms.first()]
+    generators = [
+        terms.element(
+            {
+                t + unit: c
+                for f, unit in zip(v, units, strict=True)
+                for t, c in plain.coefficients(f).items()
+            }
+        )
+        for v in vectors
+    ]
+    generators += [
+        a * b for a, b in combinations_with_replacement(terms.ring.gens()[terms.variables :], 2)
+    ]
+    relations = {}
+    for f in source_basis(terms.ring.ideal(generators)):
+        (lead, _), *tail = terms.coefficients(f).items()
+        if sum(lead[terms.variables :]) == 1:
+            relations[lead] = tail
+    for i, unit in enumerate(units):
+        leading = [term[: terms.variables] for term in relations if term[terms.variables :] == unit]
+        require_pure_powers(
+            leading, ring.variable_names(), f"the codimension is infinite in component {i}"
+        )
+    # With each term as its own image, the pattern lists the staircase of the known leading terms.
+    quiet = Options(
+        max_dimension=options.max_dimension, memory_limit=options.memory_limit, progress=False
+    )
+    stairs, _ = observed_run(
+        terms, terms.first(), terms.times, lambda t: {} if t in relations else None, quiet
+    )
+    index = {term: i for i, term in enumerate(stairs.normal)}
+    tails = {lead: {index[term]: -c for term, c in relations[lead]} for lead in stairs.relations}
+    return terms, Multiplication(terms, Run(stairs.normal, tails))
+
+
+def module_fglm(
+    generators: Iterable[Any], target: Any, position: str = "TOP", **options: Any
+) -> list[Any]:
+    """The reduced Gröbner basis of a submodule of finite codimension.
+
+    The first unit vector is the greatest, as in Singular's module order ``c``.
+
+    INPUT:
+
+    - ``generators`` -- vectors or lists of polynomials, all of one length
+    - ``target`` -- an order's name, a ``TermOrder``, or a ring with the same variable names
+    - ``position`` -- ``"TOP"`` (term over position) or ``"POT"`` (position over term)
+    - options: ``memory_limit``, ``max_dimension``, ``progress``, ``trace``
+
+    OUTPUT: a list of monic vectors over the target ring, by decreasing leading term
+
+    EXAMPLES::
+
+        sage: R.<x, y> = QQ[]
+        sage: module_fglm([(x, y), (y, 0), (0, x - 1), (1, y^2)], "lex", "POT")
+        [(1, 0), (0, x - 1), (0, y)]
+    """
+    checked, vectors = Options.parse(options), [list(generator) for generator in generators]
+    if position not in ("TOP", "POT"):
+        raise ValueError(f"position must be 'TOP' or 'POT', not {position!r}")
+    if len({len(vector) for vector in vectors}) != 1 or not vectors[0]:
+        raise ValueError(
+            "the generators must be one or more vectors, all of the same positive length"
+        )
+    ring = SageSequence([f for vector in vectors for f in vector]).universe()
+    if not is_polynomial_ring(ring) and isinstance(target, Parent):
+        ring = target
+    Monomials(ring)
+    result, rank = Monomials(target_ring(ring, target)), len(vectors[0])
+    variables, count = matching_variables(ring, result.ring), ring.ngens()
+    source, table = _quotient([[ring(f) for f in vector] for vector in vectors], ring, checked)
+
+    places = tuple(((count + i, 1),) for i in range(rank))
+    order = result.order + places if position == "TOP" else places + result.order
+    terms = ModuleTerms(_extended_ring(result.ring, rank), rank, order)
+    first, hook = [table.form(unit) for unit in source.first()], LinearDependency(table.space)
+    run, _ = observed_run(
+        terms, first, lambda v, k: table.times(v, variables[k]), hook, checked, len(table.index)
+    )
+
+    module, basis = FreeModule(result.ring, rank), []
+    for lead, tail in reversed(run.relations.items()):
+        entries: list[dict[Term, Any]] = [{} for _ in range(rank)]
+        for term, value in [(lead, 1), *((run.normal[i], -c) for i, c in tail.items())]:
+            entries[term.index(1, count) - count][term[:count]] = value
+        basis.append(module([result.element(entry) for entry in entries]))
+    return basis

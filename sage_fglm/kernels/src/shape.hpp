@@ -1,0 +1,253 @@
+// Shape position: the quotient is K[z] / (f), and each variable is a polynomial in z.
+//
+// For a linear form l, the sequence l(z^i) has a minimal polynomial that divides f. If its degree
+// is the dimension, that proves the shape, and x = (numerator of l(x z^i)) / (numerator of l(z^i)).
+#pragma once
+
+#include "quotient.hpp"
+
+using Polynomial = std::vector<u32>;  // residues, the constant first, without leading zeros
+
+// target += factor * source, by Shoup's precomputed quotient.
+inline void add_multiple(u32* __restrict target, u32 factor, const u32* __restrict source,
+                         size_t size, u32 p) {
+    const u32 quotient = (u64(factor) << 32) / p;
+    for (size_t i = 0; i < size; ++i) {
+        u32 term = factor * source[i] - u32(u64(quotient) * source[i] >> 32) * p;
+        term = std::min(term, term - p) + target[i];
+        target[i] = std::min(term, term - p);
+    }
+}
+
+inline void trim(Polynomial& f) {
+    while (!f.empty() && !f.back()) f.pop_back();
+}
+
+// Euclid's algorithm until b has at most `size` coefficients. Returns t with b = t * (first b) mod
+// (first a).
+inline Polynomial euclid(Algebra& algebra, Polynomial a, Polynomial& b, size_t size) {
+    const Field field = algebra.field;
+    Polynomial before, t{1};
+    for (trim(b); b.size() > size; a.swap(b), before.swap(t)) {
+        const u64 scale = field.p - field.residue(field.inverse(field.reduce(b.back())));
+        before.resize(t.size() + a.size() - b.size());
+        vectorized([&](auto) {
+            for (; a.size() >= b.size(); trim(a)) {
+                const u32 factor = a.back() * scale % field.p;
+                add_multiple(&before[a.size() - b.size()], factor, t.data(), t.size(), field.p);
+                add_multiple(&a[a.size() - b.size()], factor, b.data(), b.size(), field.p);
+            }
+        });
+        if (b.size() % 256 == 0) algebra.job.poll();
+    }
+    return t;
+}
+
+inline Polynomial scaled(const Field& field, const Polynomial& f, u32 divisor) {
+    Polynomial result(f.size());
+    add_multiple(result.data(), field.residue(field.inverse(field.reduce(divisor))), f.data(),
+                 f.size(), field.p);
+    return result;
+}
+
+// Each row after the first, divided by the first modulo the monic f; or nothing if that is no unit.
+inline std::optional<Matrix> divide_rows(Algebra& algebra, View rows, const Polynomial& f) {
+    constexpr size_t BLOCK = 64;
+    const Field field = algebra.field;
+    const size_t degree = f.size() - 1;
+    Polynomial gcd(degree);
+    for (size_t j = 0; j < degree; ++j) gcd[j] = field.residue(rows[0][j]);
+    Polynomial inverse = euclid(algebra, f, gcd, 1);
+    if (gcd.empty()) return std::nullopt;
+    inverse = scaled(field, inverse, gcd[0]);
+    // The window slides down one place for each product with z.
+    Polynomial window(2 * degree + 1);
+    std::copy(inverse.begin(), inverse.end(), window.begin() + degree);
+    Matrix quotients(rows.rows - 1, degree), shifts(std::min(BLOCK, degree), degree);
+    for (size_t first = 0; first < degree; first += BLOCK) {
+        const size_t count = std::min(BLOCK, degree - first);
+        vectorized([&](auto) {
+            for (size_t i = 0; i < count; ++i) {
+                u32* __restrict current = &window[degree - first - i];
+                double* __restrict row = shifts[i];
+                for (size_t j = 0; j < degree; ++j) row[j] = field.reduce(int(current[j]));
+                if (current[degree - 1])
+                    add_multiple(current - 1, field.p - current[degree - 1], f.data(), degree,
+                                 field.p);
+            }
+        });
+        algebra.add_product(quotients, 1, View{rows[1] + first, quotients.rows, count, rows.stride},
+                            shifts.part(0, count));
+    }
+    return quotients;
+}
+
+// Rows in the narrowest integers, for the many products with one column each. Memory traffic is
+// their cost, so 16 bits are four times as fast as BLAS. The column is cut so that sums are exact.
+template <class Entry>
+class NarrowRows {
+    static constexpr bool SHORT = sizeof(Entry) == 2;
+    static constexpr size_t PIECES = SHORT ? 2 : 3, RUN = SHORT ? 496 : 1024, GROUP = SHORT ? 4 : 2;
+    static constexpr double BASE = SHORT ? 256 : 2048;
+    using Piece = std::conditional_t<SHORT, Entry, double>;
+
+public:
+    using Column = std::vector<Piece>;
+
+    NarrowRows(size_t rows, size_t columns)
+        : groups(ceil_divide(rows, GROUP)),
+          stride_(ceil_divide(columns, 16) * 16),
+          entries_(groups * GROUP * stride_) {}
+
+    const size_t groups;
+
+    size_t rows() const { return groups * GROUP; }
+    void set_row(size_t row, const double* values, size_t size) {
+        std::copy_n(values, size, &entries_[row * stride_]);
+    }
+
+    void cut(Column& pieces, const double* __restrict column, size_t size) const {
+        pieces.resize(PIECES * stride_);
+        Piece* __restrict out = pieces.data();
+        const size_t stride = stride_;
+        for (size_t j = 0; j < size; ++j) {
+            double rest = column[j];
+            for (size_t i = 0; i + 1 < PIECES; ++i) {
+                const double high = nearest(rest * (1 / BASE));
+                out[i * stride + j] = int(rest - high * BASE), rest = high;
+            }
+            out[(PIECES - 1) * stride + j] = int(rest);
+        }
+    }
+
+    // Calls store(row, product) for the rows of groups [first, last).
+    template <int Bytes, class Store>
+    void multiply(const Field field, const Column& pieces, size_t first, size_t last,
+                  Store store) const {
+        for (size_t group = first; group < last; ++group) {
+            double sums[GROUP][PIECES] = {};
+            for (size_t j = 0; j < stride_; j += RUN)
+                add_run<Bytes>(field, sums, &entries_[group * GROUP * stride_ + j], &pieces[j],
+                               std::min(RUN, stride_ - j));
+            for (size_t i = 0; i < GROUP; ++i) {
+                double total = 0;
+                for (size_t piece = PIECES; piece-- > 0;)
+                    total = field.reduce(total * BASE + sums[i][piece]);
+                store(group * GROUP + i, total);
+            }
+        }
+    }
+
+private:
+    template <int Bytes>
+    void add_run(const Field field, double (&totals)[GROUP][PIECES], const Entry* rows,
+                 const Piece* pieces, size_t size) const {
+        const size_t stride = stride_;
+        if constexpr (SHORT) {
+            int sums[GROUP][PIECES] = {};
+            for (size_t j = 0; j < size / 16 * 16; ++j)
+                for (size_t i = 0; i < GROUP; ++i)
+                    for (size_t piece = 0; piece < PIECES; ++piece)
+                        sums[i][piece] += rows[i * stride + j] * pieces[piece * stride + j];
+            for (size_t i = 0; i < GROUP; ++i)
+                for (size_t piece = 0; piece < PIECES; ++piece) totals[i][piece] += sums[i][piece];
+        } else {
+            using Doubles = typename VectorOf<double, Bytes>::type;
+            using Integers = typename VectorOf<Entry, Bytes / 2>::type;
+            constexpr size_t LANES = Bytes / sizeof(double);
+            Doubles sums[GROUP][PIECES] = {};
+            for (size_t j = 0; j < size; j += LANES)
+                for (size_t i = 0; i < GROUP; ++i) {
+                    const Doubles entries =
+                        __builtin_convertvector(*(const Integers*)(rows + i * stride + j), Doubles);
+                    for (size_t piece = 0; piece < PIECES; ++piece)
+                        sums[i][piece] += entries * *(const Doubles*)(pieces + piece * stride + j);
+                }
+            for (size_t i = 0; i < GROUP; ++i)
+                for (size_t piece = 0; piece < PIECES; ++piece) {
+                    for (size_t lane = 0; lane < LANES; ++lane)
+                        totals[i][piece] += sums[i][piece][lane];
+                    totals[i][piece] = field.reduce(totals[i][piece]);
+                }
+        }
+    }
+
+    const size_t stride_;
+    std::vector<Entry> entries_;
+};
+
+// Row 0 is l(z^i) and row k + 1 is l(x_k z^i), for i below twice the dimension and a random l.
+// The column (l(z^i N[j]))_j is the matrix of z times the one before; threads share its rows.
+template <class Entry>
+Matrix project_powers(Algebra& algebra, Quotient& quotient, size_t z, u64 seed) {
+    constexpr size_t ENTRIES_PER_THREAD = 1 << 16;
+    const Operator& matrix = quotient.matrix(algebra, z);
+    const size_t size = quotient.width, dense = matrix.dense.rows, n = quotient.variables();
+    NarrowRows<Entry> rows(dense + n, size);
+    for (size_t i = 0; i < dense; ++i) rows.set_row(i, matrix.dense[i], size);
+    for (size_t k = 0; k < n; ++k) {
+        Matrix image(1, size);
+        quotient.image_of_variable(algebra, k, image);
+        rows.set_row(dense + k, image[0], size);
+    }
+    Matrix sequences(n + 1, 2 * size), products(2, rows.rows());
+    std::vector<double> start(size);
+    std::mt19937_64 random(seed);
+    for (double& entry : start) entry = algebra.field.reduce(random() % quotient.p);
+
+    const size_t workers =
+        std::clamp<size_t>(dense * size / ENTRIES_PER_THREAD, 1, algebra.job.threads);
+    std::atomic<size_t> arrivals{0};
+    algebra.job.on_workers(workers, [&](size_t worker) {
+        std::vector<double> column = start, next(size);
+        typename NarrowRows<Entry>::Column pieces;
+        for (size_t step = 0; step < 2 * size; ++step) {
+            double* const product = products[step % 2];
+            vectorized([&](auto simd) {
+                rows.cut(pieces, column.data(), size);
+                rows.template multiply<simd.bytes>(
+                    algebra.field, pieces, rows.groups * worker / workers,
+                    rows.groups * (worker + 1) / workers,
+                    [&](size_t row, double value) { product[row] = value; });
+            });
+            for (const auto& entry : matrix.entries) next[entry.row] = column[entry.column];
+            ++arrivals;
+            for (u64 turns = 1; arrivals < (step + 1) * workers; ++turns)
+                if (turns % 1024 == 0) algebra.job.poll(), std::this_thread::yield();
+            for (size_t i = 0; i < dense; ++i) next[matrix.dense_rows[i]] = product[i];
+            for (size_t k = 0; worker == 0 && k <= n; ++k)
+                sequences[k][step] = k ? product[dense + k - 1] : column[0];
+            column.swap(next);
+            if (worker == 0 && step % 16 == 0)
+                algebra.job.report(step / (2.0 * size)), algebra.job.poll();
+        }
+    });
+    return sequences;
+}
+
+// Row 0 is z^dimension and row k + 1 is x_k, as polynomials in z of lower degree; or nothing, if
+// the ideal is not in shape position or the random form was unlucky.
+inline std::optional<Matrix> solve_shape(Algebra& algebra, Quotient& quotient, size_t z, u64 seed) {
+    const Field field = algebra.field;
+    const size_t size = quotient.width;
+    const Matrix sequences = field.p < 65536
+                                 ? project_powers<std::int16_t>(algebra, quotient, z, seed)
+                                 : project_powers<std::int32_t>(algebra, quotient, z, seed);
+    Polynomial power(2 * size + 1), reversed(2 * size);
+    power.back() = 1;
+    for (size_t i = 0; i < 2 * size; ++i)
+        reversed[2 * size - 1 - i] = field.residue(sequences[0][i]);
+    Polynomial f = euclid(algebra, power, reversed, size);
+    if (f.size() != size + 1) return std::nullopt;
+    f = scaled(field, f, f.back());
+
+    // A sequence's numerator is its product with the Hankel matrix of f, whose rows overlap.
+    Matrix padded(1, 2 * size), numerators(sequences.rows, size), result(sequences.rows, size);
+    for (size_t j = 0; j < size; ++j)
+        padded[0][j] = field.reduce(f[j + 1]), result[0][j] = -field.reduce(f[j]);
+    algebra.add_product(numerators, 1, sequences.left(size), View{padded.data, size, size, 1});
+    const std::optional<Matrix> quotients = divide_rows(algebra, numerators, f);
+    if (!quotients) return std::nullopt;
+    std::copy_n(quotients->data, quotients->rows * size, result[1]);
+    return result;
+}

@@ -1,0 +1,1 @@
+"""Monoid and group algebras."""
