@@ -8,7 +8,7 @@ from sage_fglm.check import cross_check
 from sage_fglm.codes.cycles import minimal_cycles, minimum_cycle_basis
 from sage_fglm.codes.decoder import GroebnerDecoder
 from sage_fglm.codes.equivalence import automorphism_group, permutation_equivalence
-from sage_fglm.codes.matrix_files import read_matrix
+from sage_fglm.codes.files.matrices import read_matrix
 from sage_fglm.codes.representation import (
     CodeRepresentation,
     code_ideal,

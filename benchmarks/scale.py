@@ -1,0 +1,125 @@
+"""Billions of cosets, files, a Dask cluster, and the time to import the package."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from sage.all import QQ, PolynomialRing
+from sage.rings.ideal import Katsura
+
+from benchmarks.codes import random_code
+from benchmarks.measure import (
+    CACHE,
+    Row,
+    duration,
+    figure,
+    require_equal,
+    speedup,
+    timed,
+    with_peak,
+)
+from sage_fglm import code_representation, fglm, load_representation
+from sage_fglm.resources import format_bytes
+
+IMPORTS = """
+import time
+start = time.perf_counter()
+import sage.all
+middle = time.perf_counter()
+import sage_fglm
+print(middle - start, time.perf_counter() - middle)
+"""
+
+
+def _at_most(work: str, ours: float, name: str, base: float, bound: float) -> Row:
+    peer, ratio = f"{name}: {duration(base)}", ours / base
+    return Row(work, duration(ours), peer, f"{figure(ratio)}x", f"at most {bound}x", ratio <= bound)
+
+
+def _cluster(workers: int):
+    from distributed import Client
+
+    settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    client = Client(n_workers=workers, **settings)
+    client.run(exec, "import sage_fglm")
+    return client
+
+
+def largest_table() -> Iterator[Row]:
+    code = random_code(2, 64, 30)
+    seconds, peak, rep = with_peak(lambda: code_representation(code, weights_only=True))
+    first = code_representation(code, max_degree=4).coset_weight_distribution()
+    distribution = rep.coset_weight_distribution()
+    require_equal([distribution[:5], sum(distribution)], [first, 2**34])
+    ours, each = f"{duration(seconds)}, {format_bytes(peak)}", f"{peak / 2**34:.3f} bytes per coset"
+    yield Row(
+        "Weights of a [64, 30] code, 2^34 cosets", ours, "", each, "at most 9 GB", peak <= 9e9
+    )
+
+
+def growth() -> Iterator[Row]:
+    times = {}
+    for r in 24, 28, 32:
+        code = random_code(2, r + 30, 30)
+        times[r] = timed(partial(code_representation, code), 9 if r < 32 else 3)[0] / 2**r / 30
+    for r in 28, 32:
+        yield _at_most(f"Time per coset and column at 2^{r}", times[r], "at 2^24", times[24], 2)
+
+
+def files() -> Iterator[Row]:
+    code, budget = random_code(2, 60, 30), 2**28
+    word = code.ambient_space().random_element()
+    with TemporaryDirectory(dir=CACHE) as folder:
+        path = Path(folder, "table.fglm")
+        build = partial(code_representation, code, path=path, memory_limit=budget)
+        on_disk, peak, _ = with_peak(build)
+        in_memory, rep = timed(partial(code_representation, code), 3)
+        loading, decoded = timed(lambda: load_representation(path).decode(word, complete=True), 5)
+        require_equal(decoded, rep.decode(word, complete=True))
+        found = load_representation(path).coset_weight_distribution()
+        require_equal(found, rep.coset_weight_distribution())
+    work = "2^30 cosets on disk, with a quarter of the memory"
+    yield _at_most(work, on_disk, "in memory", in_memory, 5)
+    target = f"at most {format_bytes(budget)}"
+    yield Row("The same, peak memory", format_bytes(peak), "", "", target, peak <= budget)
+    yield speedup("Loading that table and decoding a word", loading, "building it", in_memory, 20)
+
+
+def primes_on_dask() -> Iterator[Row]:
+    ideal, times, results = Katsura(PolynomialRing(QQ, 9, "x")), [], []
+    ideal.groebner_basis()
+    for workers in 1, 2:
+        with _cluster(workers) as client:
+            seconds, result = timed(partial(fglm, ideal, client=client, threads=1))
+        times.append(seconds)
+        results.append(list(result.gens()))
+    require_equal(*results)
+    work = "Katsura in 9 variables over QQ, two Dask workers"
+    yield speedup(work, times[1], "one worker", times[0], 1.6)
+
+
+def table_on_dask() -> Iterator[Row]:
+    code = random_code(2, 62, 30)
+    build = partial(code_representation, code, weights_only=True)
+    here, expected = timed(build)
+    with _cluster(2) as client:
+        seconds, rep = timed(partial(build, client=client))
+        moved = client.run(lambda dask_worker: dask_worker.transfer_outgoing_bytes_total)
+    require_equal(rep.coset_weight_distribution(), expected.coset_weight_distribution())
+    traffic = f"{format_bytes(sum(moved.values()))} between workers"
+    work = "Weights of a [62, 30] code, 2^32 cosets, two Dask workers"
+    yield Row(work, duration(seconds), f"in the process: {duration(here)}", traffic)
+
+
+def importing() -> Iterator[Row]:
+    runs = [subprocess.check_output([sys.executable, "-c", IMPORTS]).split() for _ in range(7)]
+    sage, ours = (sorted(map(float, column))[3] for column in zip(*runs, strict=True))
+    yield _at_most("`import sage_fglm`", ours, "`import sage.all`", sage, 0.2)
+
+
+BENCHMARKS = [largest_table, growth, files, primes_on_dask, table_on_dask, importing]

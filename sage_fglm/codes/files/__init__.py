@@ -1,0 +1,1 @@
+"""The reading of matrices from users' files."""

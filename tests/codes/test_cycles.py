@@ -1,0 +1,107 @@
+from collections import Counter
+from itertools import combinations
+
+import networkx
+import pytest
+from sage.all import GF, QQ, DiGraph, Graph, dumps, graphs, loads, matrix
+
+from sage_fglm import TooLargeError, code_representation, minimal_cycles, minimum_cycle_basis
+
+
+def weights_of(cycles):
+    return [sum(label for _, _, label in cycle) for cycle in cycles]
+
+
+def assert_walks(graph, cycles):
+    for cycle in cycles:
+        assert len(set(cycle)) == len(cycle)
+        assert all(map(graph.has_edge, cycle, cycle[1:] + cycle[:1]))
+
+
+def test_known_graphs():
+    graph = Graph([(0, 1, 1), (1, 2, 1), (2, 3, 1), (0, 3, 1), (0, 2, 10), (1, 3, 10)])
+    assert weights_of(minimum_cycle_basis(graph, by_weight=True, output="edge")) == [4, 12, 12]
+    for graph, lengths in (graphs.Grid2dGraph(3, 3), [4] * 4), (graphs.PetersenGraph(), [5] * 6):
+        assert list(map(len, minimum_cycle_basis(graph))) == lengths
+        assert_walks(graph, minimum_cycle_basis(graph))
+    petersen = graphs.PetersenGraph().incidence_matrix().change_ring(GF(2))
+    assert code_representation(check_matrix=petersen).dimension() == 512
+    multiple = Graph([(0, 1), (0, 1), (1, 1)], loops=True, multiedges=True)
+    assert minimum_cycle_basis(multiple) == [[1], [0, 1]]
+    assert minimum_cycle_basis(Graph()) == minimal_cycles(graphs.PathGraph(4)) == []
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_weights_equal_networkx(seed, chance):
+    graph = graphs.RandomGNP(chance.randint(4, 13), chance.uniform(0.2, 0.6))
+    for u, v in list(graph.edge_iterator(labels=False)):
+        graph.set_edge_label(u, v, chance.randint(1, chance.choice([1, 4, 1000])))
+    plain = networkx.Graph([(u, v, {"weight": w}) for u, v, w in graph.edge_iterator()])
+    expected = networkx.minimum_cycle_basis(plain, weight="weight")
+    found = minimum_cycle_basis(graph, by_weight=True, output="edge")
+    assert weights_of(found) == sorted(
+        networkx.path_weight(plain, c + c[:1], "weight") for c in expected
+    )
+    assert_walks(graph, minimum_cycle_basis(graph, by_weight=True))
+
+
+def all_minimal_cycles(edges, costs):
+    """The cycles that are no sum of lighter ones, and the weights of a minimum basis."""
+    cycles = []
+    for size in range(1, len(edges) + 1):
+        for chosen in combinations(edges, size):
+            if set(Counter(v for edge in chosen for v in edge[:2]).values()) == {2}:
+                if networkx.is_connected(networkx.MultiGraph([edge[:2] for edge in chosen])):
+                    cycles.append(frozenset(edge[2] for edge in chosen))
+
+    def cost(cycle):
+        return sum(costs[i] for i in cycle)
+
+    def rank(some):
+        return matrix(GF(2), len(some), len(edges), lambda r, i: i in some[r]).rank()
+
+    minimal, basis = set(), []
+    for cycle in sorted(cycles, key=cost):
+        lighter = [c for c in basis if cost(c) < cost(cycle)]
+        if rank([*lighter, cycle]) > len(lighter):
+            minimal.add(cycle)
+        basis += [cycle] * (rank([*basis, cycle]) > len(basis))
+    return minimal, list(map(cost, basis))
+
+
+@pytest.mark.parametrize("algorithm", [None, "pattern"])
+@pytest.mark.parametrize("seed", range(40))
+def test_multigraphs_equal_brute_force(seed, algorithm, chance):
+    vertices = ["a", 1, (2, 3), frozenset([4]), "e", 6][: chance.randint(2, 6)]
+    edges = [(*chance.choices(vertices, k=2), i) for i in range(chance.randint(3, 11))]
+    choices = chance.choice([[1], [1, 2], [0, 1], [QQ((1, 3)), QQ((1, 2)), 1], [1, 10**30]])
+    costs = chance.choices(choices, k=len(edges))
+    graph = Graph(edges, loops=True, multiedges=True)
+    options = {"output": "edge", "algorithm": algorithm, "weight_function": lambda e: costs[e[2]]}
+    minimal, weights = all_minimal_cycles(edges, costs)
+    basis = minimum_cycle_basis(graph, **options)
+    assert [sum(costs[i] for _, _, i in cycle) for cycle in basis] == weights
+    found = minimal_cycles(graph, **options)
+    assert Counter(frozenset(i for _, _, i in cycle) for cycle in found) == Counter(minimal)
+    for cycle in found:
+        assert [edge[1] for edge in cycle] == [edge[0] for edge in cycle[1:] + cycle[:1]]
+
+
+def test_blocks_and_paths_keep_large_graphs_small():
+    graph = graphs.CompleteGraph(4)
+    graph.subdivide_edges(list(graph.edges(sort=True)), 50)
+    many = graph.disjoint_union(graphs.WindmillGraph(4, 40))
+    basis = minimum_cycle_basis(many, memory_limit=10**6)
+    assert list(map(len, basis)) == [3] * 120 + [153] * 3
+    assert loads(dumps(basis)) == basis
+
+
+def test_bad_graphs():
+    with pytest.raises(ValueError, match="negative"):
+        minimum_cycle_basis(Graph([(0, 1, 1), (1, 2, -1), (2, 0, 1)]), by_weight=True)
+    with pytest.raises(TypeError, match="rational"):
+        minimum_cycle_basis(Graph([(0, 1, "red")]), by_weight=True)
+    with pytest.raises(ValueError, match="directed"):
+        minimal_cycles(DiGraph([(0, 1), (1, 0)]))
+    with pytest.raises(TooLargeError, match=r"96 vertices.*Graph\.minimum_cycle_basis"):
+        minimum_cycle_basis(graphs.Grid2dGraph(10, 10))

@@ -1,0 +1,20 @@
+import random
+
+import pytest
+from sage.all import set_random_seed
+
+
+@pytest.fixture
+def chance(request):
+    """A generator seeded by the test's name, so a failure's name is its seed. Seeds Sage too."""
+    generator = random.Random(request.node.name)
+    set_random_seed(generator.getrandbits(32))
+    return generator
+
+
+@pytest.fixture(scope="session")
+def client():
+    from support import local_cluster
+
+    with local_cluster() as cluster_client:
+        yield cluster_client

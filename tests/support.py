@@ -1,0 +1,139 @@
+"""Inputs that many tests share, and answers by brute force or by Singular."""
+
+import subprocess
+import sys
+from collections import Counter, defaultdict
+from itertools import product
+
+from sage.all import GF, LinearCode, PolynomialRing, TermOrder, matrix, vector
+
+
+def digits(text, q=2):
+    return vector(GF(q), [int(c) for c in text])
+
+
+def rows(*texts, q=2):
+    return matrix([digits(text, q) for text in texts])
+
+
+PAPER_CHECKS = rows("111", "101", "011", "100", "010", "001").transpose()
+
+
+def code_of(checks):
+    return LinearCode(checks.right_kernel_matrix())
+
+
+def random_matrix_over(field, height, width, chance):
+    elements = list(field)
+    return matrix(field, height, width, [chance.choice(elements) for _ in range(height * width)])
+
+
+def systematic_checks(q, length, redundancy, chance):
+    """A random check matrix of full rank, with its columns shuffled."""
+    field = GF(q)
+    rest = random_matrix_over(field, redundancy, length - redundancy, chance)
+    whole = matrix.identity(field, redundancy).augment(rest)
+    return whole.matrix_from_columns(chance.sample(range(length), length))
+
+
+def as_set(vectors):
+    return {tuple(v) for v in vectors}
+
+
+def weight(word):
+    return sum(map(bool, word))
+
+
+class BruteForce:
+    """Everything about a small code, from a list of all words."""
+
+    def __init__(self, checks, costs=None):
+        self.checks, self.field, self.length = checks, checks.base_ring(), checks.ncols()
+        self.costs = costs or [1] * self.length
+        self.cosets = defaultdict(list)
+        for word in product(self.field, repeat=self.length):
+            self.cosets[self.syndrome(word)].append(word)
+        self.leaders = {}
+        for syndrome, words in self.cosets.items():
+            least = min(map(self.cost, words))
+            self.leaders[syndrome] = {word for word in words if self.cost(word) == least}
+        self.codewords = self.cosets[self.syndrome([0] * self.length)]
+        self.distance = min((weight(word) for word in self.codewords if any(word)), default=None)
+        counts = Counter(weight(next(iter(ties))) for ties in self.leaders.values())
+        self.distribution = [counts[w] for w in range(max(counts) + 1)]
+
+    def cost(self, word):
+        return sum(cost for cost, symbol in zip(self.costs, word, strict=True) if symbol)
+
+    def syndrome(self, word):
+        return tuple(self.checks * vector(self.field, word))
+
+    def leader_codewords(self):
+        found = set()
+        for a in set().union(*self.leaders.values()):
+            for i, symbol in product(range(self.length), self.field):
+                if symbol and not a[i]:
+                    longer = (*a[:i], symbol, *a[i + 1 :])
+                    for b in self.leaders[self.syndrome(longer)]:
+                        found.add(tuple(x - y for x, y in zip(longer, b, strict=True)))
+        return {word for word in found if any(word)}
+
+
+ORDER_KINDS = ["lex", "deglex", "degrevlex", "invlex", "weighted", "block", "matrix"]
+
+
+def term_order(kind, count, chance):
+    """An order of this kind on so many variables."""
+    if kind == "weighted":
+        weights = tuple(chance.randint(1, 4) for _ in range(count))
+        return TermOrder(chance.choice(["wdeglex", "wdegrevlex"]), weights)
+    if kind == "block" and count > 1:
+        first = chance.randint(1, count - 1)
+        names = chance.choices(["lex", "degrevlex", "deglex"], k=2)
+        return TermOrder(names[0], first) + TermOrder(names[1], count - first)
+    while kind == "matrix":
+        entries = [chance.randint(1, 3) for _ in range(count)]
+        entries += [chance.randint(-2, 2) for _ in range(count * (count - 1))]
+        if matrix(count, count, entries).det():
+            return TermOrder(matrix(count, count, entries))
+    return TermOrder("lex" if kind == "block" else kind, count)
+
+
+def random_ring(field, count, kind, chance):
+    return PolynomialRing(
+        field, count, list("xyzuvw"[:count]), order=term_order(kind, count, chance)
+    )
+
+
+def random_scalar(field, chance):
+    if field.is_finite():
+        return field.from_integer(chance.randrange(field.order()))
+    return field(chance.randint(-5, 5)) + chance.choice([0, 0, 1]) * field.gen()
+
+
+def random_system(ring, degrees, chance):
+    """One polynomial per variable, with a pure power as its highest form: so finitely many roots."""
+    system = []
+    for x, degree in zip(ring.gens(), degrees, strict=True):
+        lower = [e for e in product(range(degree), repeat=ring.ngens()) if sum(e) < degree]
+        system.append(x**degree + ring({e: random_scalar(ring.base_ring(), chance) for e in lower}))
+    return system
+
+
+def singular_basis(generators, ring):
+    """Singular's reduced basis in ``ring``, with the variables matched by name."""
+    return list(ring.ideal([ring(str(f)) for f in generators]).groebner_basis())
+
+
+def local_cluster(workers=2):
+    from distributed import Client
+
+    return Client(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+
+
+def run_python(script, *arguments, **keywords):
+    """What a script prints in a new process."""
+    command = [sys.executable, "-c", script, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300, **keywords)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
