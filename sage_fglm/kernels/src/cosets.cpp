@@ -153,7 +153,7 @@ const auto as_rows = [](const auto& rows) { return padded(rows); };
 PYBIND11_MODULE(cosets, module) {
     py::register_exception<DamagedTable>(module, "DamagedTable", PyExc_ValueError);
     py::register_exception<OverBudget>(module, "OverBudget", PyExc_MemoryError);
-    module.def("uses_avx2", has_avx2);
+    module.def("vector_bytes", vector_bytes);
     module.def("bits_per_digit", SyndromeGroup::bits_per_digit);
     module.def("fill", fill);
     module.def("apply_columns", apply);

@@ -3,9 +3,8 @@
 #pragma once
 
 #include <cmath>
-#include <memory>
 
-#include "runtime.hpp"
+#include "products.hpp"
 
 // Adding and subtracting this rounds a double below 2^51 to the nearest integer.
 constexpr double ROUNDER = 6755399441055744.0;
@@ -37,77 +36,6 @@ struct Field {
     }
 };
 
-struct View {
-    double* data;
-    size_t rows, columns, stride;
-
-    double* operator[](size_t row) const { return data + row * stride; }
-    View part(size_t first, size_t count) const {
-        return {data + first * stride, count, columns, stride};
-    }
-    View left(size_t count) const { return {data, rows, count, stride}; }
-};
-
-// A zero matrix that owns its entries. Pages that are never written cost no memory.
-struct Matrix : View {
-    Matrix(size_t rows = 0, size_t columns = 0)
-        : View{static_cast<double*>(std::calloc(rows * columns + 1, sizeof(double))), rows, columns,
-               columns},
-          owner_(data) {
-        if (!data) throw std::bad_alloc();
-    }
-
-private:
-    struct Free {
-        void operator()(double* data) const { std::free(data); }
-    };
-    std::unique_ptr<double, Free> owner_;
-};
-
-// c = a * b on plain doubles, for a few rows at once so that each load of b serves them all.
-template <int Bytes, int Rows>
-void multiply_rows(View c, View a, View b) {
-    using Vector = typename VectorOf<double, Bytes>::type;
-    constexpr size_t LANES = Bytes / sizeof(double), WIDE = Rows == 1 ? 8 : 2;
-    auto strip = [&](size_t j, auto count, auto zero) {
-        using Lane = std::conditional_t<sizeof zero == sizeof(double), double, Vector>;
-        Lane sums[Rows][count()] = {};
-        for (size_t k = 0; k < a.columns; ++k)
-            for (int i = 0; i < Rows; ++i)
-                for (size_t v = 0; v < count(); ++v) {
-                    Lane entries;
-                    std::memcpy(&entries, b[k] + j + v * LANES, sizeof entries);
-                    sums[i][v] += a[i][k] * entries;
-                }
-        for (int i = 0; i < Rows; ++i) std::memcpy(c[i] + j, sums[i], sizeof sums[i]);
-    };
-    size_t j = 0;
-    for (; j + WIDE * LANES <= c.columns; j += WIDE * LANES)
-        strip(j, std::integral_constant<size_t, WIDE>(), Vector{});
-    for (; j + LANES <= c.columns; j += LANES)
-        strip(j, std::integral_constant<size_t, 1>(), Vector{});
-    for (; j < c.columns; ++j) strip(j, std::integral_constant<size_t, 1>(), 0.0);
-}
-
-// NumPy's matmul reaches the BLAS that Sage already has. Small products are not worth the call.
-inline void multiply_doubles(View c, View a, View b) {
-    constexpr size_t BLAS_THRESHOLD = 1 << 20;
-    if (c.rows * c.columns * a.columns < BLAS_THRESHOLD || b.stride < b.columns)
-        return vectorized([&](auto simd) {
-            size_t i = 0;
-            for (; i + 4 <= c.rows; i += 4)
-                multiply_rows<simd.bytes, 4>(c.part(i, 4), a.part(i, 4), b);
-            for (; i < c.rows; ++i) multiply_rows<simd.bytes, 1>(c.part(i, 1), a.part(i, 1), b);
-        });
-    py::gil_scoped_acquire gil;
-    auto wrap = [](View view) {
-        return py::array_t<double>({view.rows, view.columns},
-                                   {view.stride * sizeof(double), sizeof(double)}, view.data,
-                                   py::none());
-    };
-    py::module_::import("numpy").attr("matmul")(wrap(a), wrap(b), wrap(c));
-}
-
 class Algebra {
 public:
     Algebra(Job& job, u32 p) : job(job), field(p) {}
@@ -137,7 +65,7 @@ public:
     }
 
     void reduce(View c) const {
-        vectorized([&, field = field](auto) {
+        vectorized<64>([&, field = field](auto) {
             for (size_t i = 0; i < c.rows; ++i)
                 for (size_t j = 0; j < c.columns; ++j) c[i][j] = field.reduce(c[i][j]);
         });
@@ -158,7 +86,7 @@ private:
         for (size_t i = 0; pieces > 1 && i < a.rows; ++i)
             cut_row(cut.part(i * pieces, pieces), a[i], base);
         multiply_doubles(sums, cut, b);
-        vectorized([&, field = field](auto) {
+        vectorized<64>([&, field = field](auto) {
             for (size_t i = 0; i < c.rows; ++i) {
                 for (int piece = pieces - 1; piece >= 0; --piece) {
                     const double* __restrict high = sums[i * pieces + piece];
@@ -180,7 +108,7 @@ private:
     // row = sum of pieces[i] * base^i, where each piece is at most base / 2 in size.
     static void cut_row(View pieces, const double* row, double base) {
         std::copy_n(row, pieces.columns, pieces[0]);
-        vectorized([&](auto) {
+        vectorized<64>([&](auto) {
             for (size_t i = 0; i + 1 < pieces.rows; ++i) {
                 double* __restrict low = pieces[i], * __restrict high = pieces[i + 1];
                 const double shrink = 1 / base, grow = base;

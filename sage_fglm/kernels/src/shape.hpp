@@ -4,6 +4,7 @@
 // is the dimension, that proves the shape, and x = (numerator of l(x z^i)) / (numerator of l(z^i)).
 #pragma once
 
+#include "narrow.hpp"
 #include "quotient.hpp"
 
 using Polynomial = std::vector<u32>;  // residues, the constant first, without leading zeros
@@ -31,7 +32,7 @@ inline Polynomial euclid(Algebra& algebra, Polynomial a, Polynomial& b, size_t s
     for (trim(b); b.size() > size; a.swap(b), before.swap(t)) {
         const u64 scale = field.p - field.residue(field.inverse(field.reduce(b.back())));
         before.resize(t.size() + a.size() - b.size());
-        vectorized([&](auto) {
+        vectorized<64>([&](auto) {
             for (; a.size() >= b.size(); trim(a)) {
                 const u32 factor = a.back() * scale % field.p;
                 add_multiple(&before[a.size() - b.size()], factor, t.data(), t.size(), field.p);
@@ -66,7 +67,7 @@ inline std::optional<Matrix> divide_rows(Algebra& algebra, View rows, const Poly
     Matrix quotients(rows.rows - 1, degree), shifts(std::min(BLOCK, degree), degree);
     for (size_t first = 0; first < degree; first += BLOCK) {
         const size_t count = std::min(BLOCK, degree - first);
-        vectorized([&](auto) {
+        vectorized<64>([&](auto) {
             for (size_t i = 0; i < count; ++i) {
                 u32* __restrict current = &window[degree - first - i];
                 double* __restrict row = shifts[i];
@@ -81,100 +82,6 @@ inline std::optional<Matrix> divide_rows(Algebra& algebra, View rows, const Poly
     }
     return quotients;
 }
-
-// Rows in the narrowest integers, for the many products with one column each. Memory traffic is
-// their cost, so 16 bits are four times as fast as BLAS. The column is cut so that sums are exact.
-template <class Entry>
-class NarrowRows {
-    static constexpr bool SHORT = sizeof(Entry) == 2;
-    static constexpr size_t PIECES = SHORT ? 2 : 3, RUN = SHORT ? 496 : 1024, GROUP = SHORT ? 4 : 2;
-    static constexpr double BASE = SHORT ? 256 : 2048;
-    using Piece = std::conditional_t<SHORT, Entry, double>;
-
-public:
-    using Column = std::vector<Piece>;
-
-    NarrowRows(size_t rows, size_t columns)
-        : groups(ceil_divide(rows, GROUP)),
-          stride_(ceil_divide(columns, 16) * 16),
-          entries_(groups * GROUP * stride_) {}
-
-    const size_t groups;
-
-    size_t rows() const { return groups * GROUP; }
-    void set_row(size_t row, const double* values, size_t size) {
-        std::copy_n(values, size, &entries_[row * stride_]);
-    }
-
-    void cut(Column& pieces, const double* __restrict column, size_t size) const {
-        pieces.resize(PIECES * stride_);
-        Piece* __restrict out = pieces.data();
-        const size_t stride = stride_;
-        for (size_t j = 0; j < size; ++j) {
-            double rest = column[j];
-            for (size_t i = 0; i + 1 < PIECES; ++i) {
-                const double high = nearest(rest * (1 / BASE));
-                out[i * stride + j] = int(rest - high * BASE), rest = high;
-            }
-            out[(PIECES - 1) * stride + j] = int(rest);
-        }
-    }
-
-    // Calls store(row, product) for the rows of groups [first, last).
-    template <int Bytes, class Store>
-    void multiply(const Field field, const Column& pieces, size_t first, size_t last,
-                  Store store) const {
-        for (size_t group = first; group < last; ++group) {
-            double sums[GROUP][PIECES] = {};
-            for (size_t j = 0; j < stride_; j += RUN)
-                add_run<Bytes>(field, sums, &entries_[group * GROUP * stride_ + j], &pieces[j],
-                               std::min(RUN, stride_ - j));
-            for (size_t i = 0; i < GROUP; ++i) {
-                double total = 0;
-                for (size_t piece = PIECES; piece-- > 0;)
-                    total = field.reduce(total * BASE + sums[i][piece]);
-                store(group * GROUP + i, total);
-            }
-        }
-    }
-
-private:
-    template <int Bytes>
-    void add_run(const Field field, double (&totals)[GROUP][PIECES], const Entry* rows,
-                 const Piece* pieces, size_t size) const {
-        const size_t stride = stride_;
-        if constexpr (SHORT) {
-            int sums[GROUP][PIECES] = {};
-            for (size_t j = 0; j < size / 16 * 16; ++j)
-                for (size_t i = 0; i < GROUP; ++i)
-                    for (size_t piece = 0; piece < PIECES; ++piece)
-                        sums[i][piece] += rows[i * stride + j] * pieces[piece * stride + j];
-            for (size_t i = 0; i < GROUP; ++i)
-                for (size_t piece = 0; piece < PIECES; ++piece) totals[i][piece] += sums[i][piece];
-        } else {
-            using Doubles = typename VectorOf<double, Bytes>::type;
-            using Integers = typename VectorOf<Entry, Bytes / 2>::type;
-            constexpr size_t LANES = Bytes / sizeof(double);
-            Doubles sums[GROUP][PIECES] = {};
-            for (size_t j = 0; j < size; j += LANES)
-                for (size_t i = 0; i < GROUP; ++i) {
-                    const Doubles entries =
-                        __builtin_convertvector(*(const Integers*)(rows + i * stride + j), Doubles);
-                    for (size_t piece = 0; piece < PIECES; ++piece)
-                        sums[i][piece] += entries * *(const Doubles*)(pieces + piece * stride + j);
-                }
-            for (size_t i = 0; i < GROUP; ++i)
-                for (size_t piece = 0; piece < PIECES; ++piece) {
-                    for (size_t lane = 0; lane < LANES; ++lane)
-                        totals[i][piece] += sums[i][piece][lane];
-                    totals[i][piece] = field.reduce(totals[i][piece]);
-                }
-        }
-    }
-
-    const size_t stride_;
-    std::vector<Entry> entries_;
-};
 
 // Row 0 is l(z^i) and row k + 1 is l(x_k z^i), for i below twice the dimension and a random l.
 // The column (l(z^i N[j]))_j is the matrix of z times the one before; threads share its rows.
@@ -200,18 +107,20 @@ Matrix project_powers(Algebra& algebra, Quotient& quotient, size_t z, u64 seed) 
     std::atomic<size_t> arrivals{0};
     algebra.job.on_workers(workers, [&](size_t worker) {
         std::vector<double> column = start, next(size);
-        typename NarrowRows<Entry>::Column pieces;
+        auto pieces = rows.new_column();
+        const size_t first = rows.groups * worker / workers;
+        const size_t last = rows.groups * (worker + 1) / workers;
         for (size_t step = 0; step < 2 * size; ++step) {
             double* const product = products[step % 2];
-            vectorized([&](auto simd) {
-                rows.cut(pieces, column.data(), size);
-                rows.template multiply<simd.bytes>(
-                    algebra.field, pieces, rows.groups * worker / workers,
-                    rows.groups * (worker + 1) / workers,
-                    [&](size_t row, double value) { product[row] = value; });
+            vectorized<64>([&](auto simd) {
+                rows.cut(pieces.data(), column.data(), size);
+                // Back and forth, so that each step starts with the rows that are still cached.
+                for (size_t i = first; i < last; ++i)
+                    rows.template multiply<simd.bytes>(
+                        algebra.field, pieces.data(), step % 2 ? first + last - 1 - i : i, product);
             });
-            for (const auto& entry : matrix.entries) next[entry.row] = column[entry.column];
             ++arrivals;
+            for (const auto& entry : matrix.entries) next[entry.row] = column[entry.column];
             for (u64 turns = 1; arrivals < (step + 1) * workers; ++turns)
                 if (turns % 1024 == 0) algebra.job.poll(), std::this_thread::yield();
             for (size_t i = 0; i < dense; ++i) next[matrix.dense_rows[i]] = product[i];

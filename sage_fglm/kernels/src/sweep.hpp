@@ -274,7 +274,7 @@ private:
     // Every entry of a line along the axis drops to the line's minimum, extended by the column.
     template <int Bytes, bool Steps>
     void relax_lines(u8* tile, size_t axis) const {
-        using Vector = typename VectorOf<Key, Bytes>::type;
+        using Vector = Lanes<Key, Bytes>;
         const u64 q = q_, gap = power(q, axis) * stride_, size = offsets_.size() * stride_;
         const Key cost = axes_[axis].cost, step = axes_[axis].step, mask = layout_.step_mask();
         for (u8* slab = tile; slab < tile + size; slab += gap * q)
@@ -292,7 +292,7 @@ private:
     // The same for several binary axes at once, in registers.
     template <int Bytes, bool Steps, int Axes>
     void relax_binary(u8* tile, size_t axis) const {
-        using Vector = typename VectorOf<Key, Bytes>::type;
+        using Vector = Lanes<Key, Bytes>;
         constexpr int CORNERS = 1 << Axes;
         const u64 gap = stride_ << axis, size = offsets_.size() * stride_;
         const Key mask = layout_.step_mask();

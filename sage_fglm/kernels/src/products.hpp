@@ -1,0 +1,142 @@
+// Matrices of doubles and their plain products: by BLAS, unless they are small or mostly zero.
+#pragma once
+
+#include <memory>
+
+#include "runtime.hpp"
+
+struct View {
+    double* data;
+    size_t rows, columns, stride;
+
+    double* operator[](size_t row) const { return data + row * stride; }
+    View part(size_t first, size_t count) const {
+        return {data + first * stride, count, columns, stride};
+    }
+    View left(size_t count) const { return {data, rows, count, stride}; }
+};
+
+// A zero matrix that owns its entries. Pages that are never written cost no memory.
+struct Matrix : View {
+    Matrix(size_t rows = 0, size_t columns = 0)
+        : View{static_cast<double*>(std::calloc(rows * columns + 1, sizeof(double))), rows, columns,
+               columns},
+          owner_(data) {
+        if (!data) throw std::bad_alloc();
+    }
+
+private:
+    struct Free {
+        void operator()(double* data) const { std::free(data); }
+    };
+    std::unique_ptr<double, Free> owner_;
+};
+
+// Calls strip(first column, vectors, a zero vector) across the columns, with the widest strips
+// first.
+template <int Bytes, size_t Wide, class Strip>
+void in_strips(size_t columns, Strip strip) {
+    constexpr size_t LANES = Bytes / sizeof(double);
+    const std::integral_constant<size_t, 1> one;
+    size_t j = 0;
+    for (; j + Wide * LANES <= columns; j += Wide * LANES)
+        strip(j, std::integral_constant<size_t, Wide>(), Lanes<double, Bytes>{});
+    for (; j + LANES <= columns; j += LANES) strip(j, one, Lanes<double, Bytes>{});
+    // A last strip may overlap the one before, since it only writes the same values again.
+    if (j < columns && j) return strip(columns - LANES, one, Lanes<double, Bytes>{});
+    for (; j < columns; ++j) strip(j, one, 0.0);
+}
+
+template <class Lane>
+Lane load(const double* from) {
+    Lane lane;
+    std::memcpy(&lane, from, sizeof lane);
+    return lane;
+}
+
+// c = a * b for a few rows at once, so that each load of b serves them all.
+template <int Bytes, int Rows>
+void multiply_rows(View c, View a, View b) {
+    in_strips<Bytes, Rows == 1     ? 8
+                     : Bytes == 64 ? 4
+                                   : 2>(c.columns, [&](size_t j, auto count, auto zero) {
+        using Lane = decltype(zero);
+        Lane sums[Rows][count()] = {};
+        for (size_t k = 0; k < a.columns; ++k)
+            for (int i = 0; i < Rows; ++i)
+                for (size_t v = 0; v < count(); ++v)
+                    sums[i][v] +=
+                        a[i][k] * load<Lane>(b[k] + j + v * sizeof(Lane) / sizeof(double));
+        for (int i = 0; i < Rows; ++i) std::memcpy(c[i] + j, sums[i], sizeof sums[i]);
+    });
+}
+
+// The nonzero entries of a matrix, row by row. Systems with symmetries have few.
+class SparseRows {
+public:
+    static bool pay(View a) {
+        size_t count = 0;
+        for (size_t i = 0; i < a.rows; ++i)
+            for (size_t k = 0; k < a.columns; ++k) count += a[i][k] != 0;
+        return count * SPARSITY < a.rows * a.columns;
+    }
+
+    explicit SparseRows(View a) : starts_{0} {
+        for (size_t i = 0; i < a.rows; ++i) {
+            size_t size = entries_.size();
+            entries_.resize(size + a.columns);
+            for (size_t k = 0; k < a.columns; ++k)
+                entries_[size] = {k, a[i][k]}, size += a[i][k] != 0;
+            entries_.resize(size);
+            starts_.push_back(size);
+        }
+    }
+
+    template <int Bytes>
+    void multiply(View c, View b) const {
+        in_strips<Bytes, 8>(c.columns, [&](size_t j, auto count, auto zero) {
+            using Lane = decltype(zero);
+            for (size_t i = 0; i < c.rows; ++i) {
+                Lane sums[count()] = {};
+                for (size_t e = starts_[i]; e < starts_[i + 1]; ++e)
+                    for (size_t v = 0; v < count(); ++v)
+                        sums[v] +=
+                            entries_[e].second * load<Lane>(b[entries_[e].first] + j +
+                                                            v * sizeof(Lane) / sizeof(double));
+                std::memcpy(c[i] + j, sums, sizeof sums);
+            }
+        });
+    }
+
+private:
+    static constexpr size_t SPARSITY = 4;
+    std::vector<std::pair<size_t, double>> entries_;
+    std::vector<size_t> starts_;
+};
+
+// NumPy's matmul reaches the BLAS that Sage already has.
+inline void multiply_by_blas(View c, View a, View b) {
+    py::gil_scoped_acquire gil;
+    auto wrap = [](View view) {
+        return py::array_t<double>({view.rows, view.columns},
+                                   {view.stride * sizeof(double), sizeof(double)}, view.data,
+                                   py::none());
+    };
+    py::module_::import("numpy").attr("matmul")(wrap(a), wrap(b), wrap(c));
+}
+
+inline void multiply_doubles(View c, View a, View b) {
+    constexpr size_t BLAS_WORK = 1 << 20, BLAS_ROWS = 16, SPARSE_COLUMNS = 64;
+    const bool large = c.rows >= BLAS_ROWS && c.rows * c.columns * a.columns >= BLAS_WORK;
+    bool done = true;
+    vectorized<64>([&](auto simd) {
+        if (c.columns >= SPARSE_COLUMNS && SparseRows::pay(a))
+            return SparseRows(a).multiply<simd.bytes>(c, b);
+        // BLAS does not take rows that overlap.
+        if (large && b.stride >= b.columns) return void(done = false);
+        size_t i = 0;
+        for (; i + 4 <= c.rows; i += 4) multiply_rows<simd.bytes, 4>(c.part(i, 4), a.part(i, 4), b);
+        for (; i < c.rows; ++i) multiply_rows<simd.bytes, 1>(c.part(i, 1), a.part(i, 1), b);
+    });
+    if (!done) multiply_by_blas(c, a, b);
+}
