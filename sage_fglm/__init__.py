@@ -5,16 +5,12 @@ from sage_fglm import startup as _startup  # noqa: F401
 
 # isort: on
 from sage_fglm.check import cross_check
+from sage_fglm.codes.construction import code_ideal, code_representation, load_representation
 from sage_fglm.codes.cycles import minimal_cycles, minimum_cycle_basis
 from sage_fglm.codes.decoder import GroebnerDecoder
 from sage_fglm.codes.equivalence import automorphism_group, permutation_equivalence
 from sage_fglm.codes.files.matrices import read_matrix
-from sage_fglm.codes.representation import (
-    CodeRepresentation,
-    code_ideal,
-    code_representation,
-    load_representation,
-)
+from sage_fglm.codes.representation import CodeRepresentation
 from sage_fglm.errors import CrossCheckError, TableFileError, TooLargeError
 from sage_fglm.ideals.algebras import algebra_presentation
 from sage_fglm.ideals.conversion import fglm, groebner_representation

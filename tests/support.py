@@ -128,7 +128,14 @@ def singular_basis(generators, ring):
 def local_cluster(workers=2):
     from distributed import Client
 
-    return Client(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    # Even without a dashboard the scheduler opens a status port, by default on every interface.
+    return Client(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+    )
 
 
 def run_python(script, *arguments, **keywords):

@@ -127,12 +127,14 @@ def build_table(
         job = storage.describe_job(checks, max_degree, weights_only)
         return _existing_table(path, job, options), None
     options.require_dimension(most_cosets(checks, max_degree))
+    if not Passes.hold_costs(checks):
+        raise ValueError(
+            "over their common denominator the weights do not fit in 62 bits; "
+            "round them, or give them as floats"
+        )
     passes = run = None
     if not options.wants_pattern and checks.variables.descent != "named":
-        try:
-            passes = Passes(checks, nibbles=weights_only and max_degree is None)
-        except OverflowError:
-            passes = None  # the pattern takes costs of any size
+        passes = Passes(checks, nibbles=weights_only and max_degree is None)
     if passes is None:
         table, run = table_by_pattern(checks, check_matrix, max_degree, options)
     elif max_degree is not None and _hashed_size(most_cosets(checks, max_degree)) < passes.size:

@@ -15,16 +15,12 @@ from sage_fglm.codes.alphabet import Alphabet
 from sage_fglm.codes.blocks import Block, Cycles, read_edges, split_into_blocks
 from sage_fglm.codes.build import table_by_passes
 from sage_fglm.codes.checks import Checks
-from sage_fglm.codes.monoid import BYTES_PER_TERM
+from sage_fglm.codes.monoid import SyndromeRun
 from sage_fglm.codes.paging import SortedTerms
 from sage_fglm.codes.passes import Passes
 from sage_fglm.codes.variables import Variables, positive_integers
 from sage_fglm.errors import TooLargeError
 from sage_fglm.kernels.cosets import Kind
-from sage_fglm.pattern.hooks import Membership
-from sage_fglm.pattern.observers import observed_run
-from sage_fglm.pattern.orders import named_order
-from sage_fglm.pattern.terms import Monomials
 from sage_fglm.resources import Options
 
 # Within a block, a set of edges is an integer with one bit per edge.
@@ -45,7 +41,7 @@ class CycleCode:
     """The cycle code of a block, whose check matrix is the incidence matrix."""
 
     def __init__(self, block: Block, options: Options) -> None:
-        self._block, self._options = block, options
+        self._options = options
         self.costs = positive_integers(block.weights)
         cosets = 2 ** (block.order - 1)
         options.require_dimension(cosets)
@@ -59,33 +55,19 @@ class CycleCode:
 
     def binomials(self) -> Iterator[tuple[int, int]]:
         """The reduced basis, increasing, as pairs of edge sets."""
-        try:
-            passes = None if self._options.wants_pattern else Passes(self._checks, nibbles=False)
-        except OverflowError:
-            passes = None
-        if passes is None:
-            yield from self._binomials_by_pattern()
-            return
-        table = table_by_passes(passes, self._options)
-        for page in SortedTerms(table, Kind.leading).pages():
-            for term, tail in zip(page.terms.tolist(), page.tails.tolist(), strict=True):
-                yield _edge_set(term), _edge_set(tail)
-
-    def _binomials_by_pattern(self) -> Iterator[tuple[int, int]]:
-        count, cosets = len(self.costs), self._checks.cosets
-        self._options.require_memory(cosets * count * BYTES_PER_TERM // 2, "the pattern")
-        # Sage's rings cannot hold huge weights, so the order is given beside the ring.
-        ring = Variables.read(self._checks.alphabet, "degrevlex", None).ring()
-        terms = Monomials(ring, named_order("wdegrevlex", self.costs[::-1]))
-        columns = [1 << u ^ 1 << v for u, v in reversed(self._block.ends)]
-        run, _ = observed_run(
-            terms, [0], lambda s, k: s ^ columns[k], Membership(), self._options, cosets
-        )
-        for term, (tail,) in run.relations.items():
-            yield tuple(  # type: ignore[misc]
-                _edge_set(count - 1 - k for k, e in enumerate(exponents) if e % 2)
-                for exponents in (term, run.normal[tail])
+        checks, options = self._checks, self._options
+        if options.wants_pattern or not Passes.hold_costs(checks):
+            pairs = SyndromeRun(
+                checks, checks.by_position, None, checks.cosets, options
+            ).relations()
+        else:
+            table = table_by_passes(Passes(checks, nibbles=False), options)
+            pairs = (
+                pair
+                for page in SortedTerms(table, Kind.leading).pages()
+                for pair in zip(page.terms.tolist(), page.tails.tolist(), strict=True)
             )
+        return ((_edge_set(term), _edge_set(tail)) for term, tail in pairs)
 
 
 class Span:
@@ -171,9 +153,8 @@ def _cycles(graph: Any, by_weight: bool, output: str, given: dict[str, Any], sol
         )
     edges, weights = read_edges(graph, by_weight, weight_function)
     cycles, blocks = split_into_blocks(edges, weights)
-    for block in sorted(
-        blocks, key=lambda block: -block.order
-    ):  # one that is too large fails first
+    blocks.sort(key=lambda block: -block.order)  # so that one that is too large fails first
+    for block in blocks:
         for edge_set in solve(block, options):
             cycles.append([edge for path in _edges(edge_set) for edge in block.paths[path]])
     cycles.sort(key=lambda cycle: (sum(weights[e] for e in cycle), len(cycle), sorted(cycle)))
@@ -214,7 +195,8 @@ def minimal_cycles(
 
     EXAMPLES::
 
-        sage: len(minimum_cycle_basis(graphs.PetersenGraph())), len(minimal_cycles(graphs.PetersenGraph()))
+        sage: G = graphs.PetersenGraph()
+        sage: len(minimum_cycle_basis(G)), len(minimal_cycles(G))
         (6, 12)
     """
     return _cycles(graph, by_weight, output, options, _block_minimal_cycles)

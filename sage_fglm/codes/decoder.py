@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.coding.decoder import Decoder
 from sage.coding.linear_code import AbstractLinearCode
 from sage.misc.latex import latex
 
-if TYPE_CHECKING:
-    from sage_fglm.codes.representation import CodeRepresentation
+from sage_fglm.codes.construction import code_representation
+from sage_fglm.codes.decoding import too_many_errors
+from sage_fglm.codes.descent import METHODS
+from sage_fglm.codes.representation import CodeRepresentation
 
 NAME = "Groebner"
 
@@ -42,9 +44,6 @@ class GroebnerDecoder(Decoder):
     def __init__(
         self, code: Any, complete: bool = False, method: str = "table", **options: Any
     ) -> None:
-        from sage_fglm.codes.descent import METHODS
-        from sage_fglm.codes.representation import code_representation
-
         if method != "table" and method not in METHODS:
             raise ValueError(f"method must be one of {['table', *METHODS]}, not {method!r}")
         if options.get("weights_only"):
@@ -98,8 +97,6 @@ class GroebnerDecoder(Decoder):
         """The codeword for a vector, list, tuple or array."""
         if self._representation is not None:
             return self._representation.decode(word, self._complete)
-        from sage_fglm.codes.representation import too_many_errors
-
         received = self._alphabet.read_word(word)
         error = self._descent.leader(received)
         if not self._complete and error.hamming_weight() > self.decoding_radius():
@@ -124,7 +121,8 @@ class GroebnerDecoder(Decoder):
         return f"{'Complete ' * self._complete}Groebner decoder for {self.code()}"
 
     def _latex_(self) -> str:
-        return rf"\textnormal{{{'Complete ' * self._complete}Gr\"obner decoder for }}{latex(self.code())}"
+        kind = "Complete " * self._complete
+        return rf"\textnormal{{{kind}Gr\"obner decoder for }}{latex(self.code())}"
 
 
 class _Registering:

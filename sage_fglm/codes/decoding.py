@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from sage.coding.decoder import DecodingError
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix
 
@@ -15,6 +16,12 @@ from sage_fglm.codes.reader import UNREACHED, Reader
 from sage_fglm.codes.table import Table
 from sage_fglm.progress import Progress
 from sage_fglm.resources import Options
+
+
+def too_many_errors(radius: int) -> Exception:
+    """The error for a word that is too far from the code."""
+    error: Exception = DecodingError(f"the word has more than {radius} error{'s' * (radius != 1)}")
+    return error
 
 
 def nearest_codeword(table: Table, word: Any) -> tuple[Any, int]:

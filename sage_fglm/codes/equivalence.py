@@ -19,9 +19,9 @@ from sage.groups.perm_gps.permgroup import PermutationGroup
 
 from sage_fglm.codes.alphabet import Alphabet
 from sage_fglm.codes.checks import require_code
+from sage_fglm.codes.construction import code_representation
 from sage_fglm.codes.leaders import count_all_leaders
 from sage_fglm.codes.reader import Array
-from sage_fglm.codes.representation import code_representation
 from sage_fglm.progress import Progress
 from sage_fglm.resources import Options
 

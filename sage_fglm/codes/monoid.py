@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
 from sage.modules.free_module import VectorSpace
+from sage.rings.polynomial.term_order import TermOrder
 
 from sage_fglm.codes.checks import Checks
 from sage_fglm.codes.paging import Page
 from sage_fglm.codes.table import Table, padded
+from sage_fglm.codes.variables import Variables
 from sage_fglm.kernels.cosets import Kind
 from sage_fglm.pattern.hooks import LinearDependency, Membership, frozen
 from sage_fglm.pattern.loop import Run, Term
 from sage_fglm.pattern.multiplication import Multiplication
 from sage_fglm.pattern.observers import observed_run
+from sage_fglm.pattern.orders import order_rows
 from sage_fglm.pattern.terms import Monomials
 from sage_fglm.resources import Options
 
@@ -26,8 +30,10 @@ BYTES_PER_EXPONENT = 12
 class MonomialsUpTo(Monomials):
     """Monomials under a degree-compatible order, for a run that stops after a degree."""
 
-    def __init__(self, ring: Any, max_degree: int | None) -> None:
-        super().__init__(ring)
+    def __init__(self, variables: Variables, max_degree: int | None) -> None:
+        # Sage's rings cannot hold huge weights, so the order is given beside the ring.
+        ring = variables.ring(order=TermOrder("degrevlex", variables.count))
+        super().__init__(ring, order_rows(variables.order, variables.count))
         self._max_degree = max_degree
 
     def stops_before(self, term: Term, run: Run) -> bool:
@@ -35,7 +41,7 @@ class MonomialsUpTo(Monomials):
 
 
 class SyndromeRun:
-    """A run of the pattern on the syndromes of ``check_matrix``, which finds ``size`` cosets at most."""
+    """A run of the pattern on the syndromes of ``check_matrix``; it finds up to ``size`` cosets."""
 
     def __init__(
         self, checks: Checks, check_matrix: Any, max_degree: int | None, size: int, options: Options
@@ -48,7 +54,7 @@ class SyndromeRun:
             f"the pattern on {size} cosets",
             "; the compiled kernel, for degrevlex, deglex and weights=, needs far less",
         )
-        self._terms = MonomialsUpTo(variables.ring(), max_degree)
+        self._terms = MonomialsUpTo(variables, max_degree)
         columns = [
             check_matrix.column(variables.position(v)) * alphabet.element(v % variables.symbols + 1)
             for v in variables.of_generator.tolist()
@@ -75,26 +81,30 @@ class SyndromeRun:
         """N, with the kernels' variables."""
         return [self._checks.variables.term_of_exponents(term) for term in self._run.normal]
 
+    def relations(self) -> Iterator[tuple[list[int], list[int]]]:
+        """Each leading term with its tail, increasing, with the kernels' variables."""
+        for exponents, (tail,) in self._run.relations.items():
+            yield self._checks.variables.term_of_exponents(exponents), self.normal[tail]
+
     def distance(self) -> int | None:
         """d under a degree-compatible order: the least weight of a leading term with its tail.
 
         Only terms with one variable per position count, so not x_i^2.
         """
-        variables, weights = self._checks.variables, []
-        for exponents, (tail,) in self._run.relations.items():
-            term = variables.term_of_exponents(exponents)
-            if len(set(map(variables.position, term))) == len(term):
-                weights.append(len(term) + len(self.normal[tail]))
+        position = self._checks.variables.position
+        weights = (
+            len(term) + len(tail)
+            for term, tail in self.relations()
+            if len(set(map(position, term))) == len(term)
+        )
         return min(weights, default=None)
 
     def page(self, table: Table, kind: Kind) -> Page:
         """All terms of one kind, as the pattern found them."""
         if kind == Kind.normal:
             return Page(table, padded(self.normal))
-        convert = self._checks.variables.term_of_exponents
         if kind == Kind.border:
-            return Page(
-                table, padded(list(map(convert, Multiplication(self._terms, self._run).border)))
-            )
-        tails = [self.normal[tail] for (tail,) in self._run.relations.values()]
-        return Page(table, padded(list(map(convert, self._run.relations))), padded(tails))
+            border = Multiplication(self._terms, self._run).border
+            return Page(table, padded(list(map(self._checks.variables.term_of_exponents, border))))
+        pairs = list(self.relations())
+        return Page(table, padded([term for term, _ in pairs]), padded([tail for _, tail in pairs]))

@@ -135,19 +135,29 @@ class Stage:
             yield (self.offsets + corner) % p @ scales
 
 
+def _key_form(checks: Checks, nibbles: bool) -> tuple[int, int]:
+    """The bits of a key that name a step, and a bound on all keys."""
+    variables = checks.variables
+    stepped = variables.descent == "greatest" and not nibbles
+    step_bits = checks.alphabet.length.bit_length() if stepped else 0
+    top = sum(variables.costs[slot] for slot in checks.pivots) + max(variables.costs) + 1
+    return step_bits, top << step_bits
+
+
 class Passes:
     """The passes of one code and order."""
+
+    @staticmethod
+    def hold_costs(checks: Checks) -> bool:
+        """Whether the cost of every coset fits in a key."""
+        return _key_form(checks, nibbles=False)[1] <= NO_LIMIT
 
     def __init__(self, checks: Checks, nibbles: bool) -> None:
         self.checks = checks
         alphabet, variables = checks.alphabet, checks.variables
-        stepped = variables.descent == "greatest" and not nibbles
-        step_bits = alphabet.length.bit_length() if stepped else 0
-        self._steps = [slot + 1 if stepped else 0 for slot in range(alphabet.length)]
-        top = sum(variables.costs[slot] for slot in checks.pivots) + max(variables.costs) + 1
-        if top << step_bits > NO_LIMIT:
-            raise OverflowError("the costs do not fit in 62 bits")
-        key_bytes = next(size for size in (1, 2, 4, 8) if top << step_bits <= 256**size)
+        step_bits, bound = _key_form(checks, nibbles)
+        self._steps = [slot + 1 if step_bits else 0 for slot in range(alphabet.length)]
+        key_bytes = next(size for size in (1, 2, 4, 8) if bound <= 256**size)
         wanted = BLOCK_BYTES if alphabet.p == 2 else ODD_BLOCK_BYTES
         block_digits = max(
             digits

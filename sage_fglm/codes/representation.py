@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -17,25 +16,21 @@ from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 
 from sage_fglm.codes import decoding, leaders, storage
-from sage_fglm.codes.build import build_table
-from sage_fglm.codes.checks import Checks, read_check_matrix
 from sage_fglm.codes.matphi import MatphiView
 from sage_fglm.codes.monoid import SyndromeRun
 from sage_fglm.codes.paging import Page, SortedTerms
 from sage_fglm.codes.reader import UNREACHED, Array
 from sage_fglm.codes.table import Table
-from sage_fglm.codes.variables import Variables
 from sage_fglm.kernels.cosets import Kind
 from sage_fglm.pattern.hooks import frozen
 from sage_fglm.pattern.representation import GroebnerRepresentation
 from sage_fglm.pattern.rings import ideal_with_basis, require_exact_field
 from sage_fglm.pattern.terms import Monomials
 from sage_fglm.progress import Progress
-from sage_fglm.resources import Options, whole_number
+from sage_fglm.resources import Options
 from sage_fglm.sequences import LazySequence
 
 BYTES_PER_BINOMIAL = 250
-BYTES_PER_VARIABLE = 100
 
 
 class CodeRepresentation(GroebnerRepresentation):
@@ -177,10 +172,8 @@ class CodeRepresentation(GroebnerRepresentation):
 
     def canonical_form(self, element: Any) -> Any:
         """The canonical form of a polynomial of ``ring()``."""
-        monomial, terms = (
-            self._monomials(self.ring()),
-            self._terms.coefficients(self._element(element)),
-        )
+        monomial = self._monomials(self.ring())
+        terms = self._terms.coefficients(self._element(element))
         forms = (c * monomial(self._reached(self._normal_term(term))) for term, c in terms.items())
         return sum(forms, self.ring().zero())
 
@@ -294,7 +287,7 @@ class CodeRepresentation(GroebnerRepresentation):
         radius = self._reach if complete else self._radius
         codeword, weight = decoding.nearest_codeword(self._table, self._alphabet.read_word(word))
         if weight == UNREACHED or weight > radius:
-            raise too_many_errors(radius)
+            raise decoding.too_many_errors(radius)
         return codeword
 
     def decode_many(self, words: Any, **options: Any) -> tuple[Any, Any]:
@@ -427,7 +420,8 @@ class CodeRepresentation(GroebnerRepresentation):
         )
 
     def _latex_(self) -> str:
-        return rf"{latex(self._alphabet.field)}^{{{self._alphabet.length}}} / C_{{{self._parameters()}}}"
+        space = rf"{latex(self._alphabet.field)}^{{{self._alphabet.length}}}"
+        return rf"{space} / C_{{{self._parameters()}}}"
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, CodeRepresentation):
@@ -442,111 +436,3 @@ class CodeRepresentation(GroebnerRepresentation):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return CodeRepresentation, (self._table,)
-
-
-def too_many_errors(radius: int) -> Exception:
-    """The error for a word that is too far from the code."""
-    error: Exception = DecodingError(f"the word has more than {radius} error{'s' * (radius != 1)}")
-    return error
-
-
-def code_representation(
-    code: Any = None,
-    order: Any = "degrevlex",
-    *,
-    check_matrix: Any = None,
-    weights: Iterable[Any] | None = None,
-    weights_only: bool = False,
-    max_degree: int | None = None,
-    path: str | os.PathLike[str] | None = None,
-    **options: Any,
-) -> CodeRepresentation:
-    """Build the table of a linear code over any finite field.
-
-    Position i is the variable ``x{i+1}``; over GF(q) with q > 2, its symbol s is ``x{i+1}_{s}``.
-
-    INPUT:
-
-    - ``code`` -- a Sage linear code; or give ``check_matrix``, a Sage matrix with n columns
-    - ``order`` -- a name or a ``TermOrder`` on the generators xn, ..., x1; or a polynomial ring.
-      Orders other than degrevlex and deglex, weighted or not, run the pattern, which is slow.
-    - ``weights`` -- a nonnegative rational cost for each position; leaders then have least cost
-    - ``weights_only`` -- find only t, d and the weight distribution, in half a byte per coset
-    - ``max_degree`` -- stop after this degree; the table then decodes that many errors at most
-    - ``path`` -- build in this file, within ``memory_limit``; the same call resumes or reopens it
-    - options: ``algorithm`` (``"pattern"`` or ``"linear"``), ``memory_limit``, ``max_dimension``,
-      ``threads``, ``progress``, ``trace``, ``client``
-
-    OUTPUT: a :class:`CodeRepresentation`
-
-    EXAMPLES:
-
-    The paper's example::
-
-        sage: H = matrix(GF(2), [[1, 1, 0, 1, 0, 0], [1, 0, 1, 0, 1, 0], [1, 1, 1, 0, 0, 1]])
-        sage: rep = code_representation(check_matrix=H)
-        sage: rep.normal_basis()
-        [1, x1, x2, x3, x4, x5, x6, x6*x1]
-        sage: rep.decode([1, 1, 1, 0, 1, 0])
-        (1, 1, 0, 0, 1, 0)
-    """
-    checked = Options.parse(options, "client", algorithms=("pattern", "linear"))
-    alphabet, check_matrix = read_check_matrix(code, check_matrix)
-    checked.require_memory(
-        alphabet.length * alphabet.q * BYTES_PER_VARIABLE, "the code's variables"
-    )
-    variables = Variables.read(alphabet, order, weights)
-    if max_degree is not None:
-        max_degree = whole_number(max_degree, "max_degree", 0)
-    if (weights_only or max_degree is not None) and not variables.by_degree:
-        raise ValueError("weights_only= and max_degree= need a degree-compatible order")
-    checks, file = Checks(check_matrix, variables), None if path is None else Path(path)
-    table, run = build_table(checks, check_matrix, max_degree, bool(weights_only), file, checked)
-    # What is read from the table later is not bound by the budget of a build on disk.
-    budget = None if file else checked.memory_limit
-    table.options = replace(checked, client=None, trace=False, memory_limit=budget)
-    return CodeRepresentation(table, run)
-
-
-def code_ideal(
-    code: Any = None, order: Any = "degrevlex", base_ring: Any = None, **options: Any
-) -> Any:
-    """The ideal I(C) of a linear code, generated by its reduced Gröbner basis.
-
-    INPUT:
-
-    - ``code``, ``order`` and the options -- as for :func:`code_representation`
-    - ``base_ring`` -- any exact field; by default the code's prime field
-
-    OUTPUT: a Sage ideal
-
-    EXAMPLES::
-
-        sage: code_ideal(LinearCode(matrix(GF(2), [[1, 1]])), base_ring=QQ).gens()
-        [x1^2 - 1, x2 - x1]
-    """
-    if base_ring is not None:
-        require_exact_field(base_ring)
-    return code_representation(code, order, **options).ideal(base_ring)
-
-
-def load_representation(path: str | os.PathLike[str], **options: Any) -> CodeRepresentation:
-    """Open a table that ``save`` or ``path=`` wrote, by mapping it into memory.
-
-    A damaged file raises :class:`TableFileError`: at once, or when the damaged block is first read.
-
-    INPUT:
-
-    - ``path`` -- the file
-    - options: ``threads``, ``progress``, ``memory_limit``
-
-    OUTPUT: a :class:`CodeRepresentation`
-
-    EXAMPLES::
-
-        sage: rep, path = code_representation(codes.HammingCode(GF(3), 2)), tmp_filename()
-        sage: rep.save(path)
-        sage: load_representation(path) == rep
-        True
-    """
-    return CodeRepresentation(storage.load(Path(path), Options.parse(options)))

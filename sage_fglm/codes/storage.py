@@ -20,10 +20,10 @@ from sage_fglm.codes.alphabet import Alphabet
 from sage_fglm.codes.checks import Checks
 from sage_fglm.codes.reader import CHECKED_BYTES, CHECKSUM, Array, FileRegion, Keys
 from sage_fglm.codes.table import HASHED_ENTRY_BYTES, Table
-from sage_fglm.codes.variables import Variables, describe_order, restore_order
+from sage_fglm.codes.variables import BYTES_PER_VARIABLE, Variables, describe_order, restore_order
 from sage_fglm.errors import TableFileError
 from sage_fglm.progress import Progress
-from sage_fglm.resources import Options
+from sage_fglm.resources import Options, whole_number
 
 MAGIC = b"\x89FGLM\r\n\x1a"
 VERSION = 1
@@ -31,7 +31,6 @@ PAGE_BYTES = 4096
 WRITE_BYTES = 1 << 22
 # magic, version, bytes of table, bytes of description, checksum of all that follows the table
 PREAMBLE = struct.Struct("<8sIQQI")
-BYTES_PER_VARIABLE = 100
 
 
 def _describe_field(field: Any) -> dict[str, Any] | None:
@@ -166,8 +165,9 @@ def _read_frame(file: BinaryIO, path: Path) -> tuple[int, bytes, bytes]:
     _, version, size, text_size, tail_sum = PREAMBLE.unpack_from(page)
     intact = CHECKSUM.pack(zlib.crc32(page[: -CHECKSUM.size])) == page[-CHECKSUM.size :]
     if version > VERSION:
+        doubt = "" if intact else ", or is corrupted"
         raise TableFileError(
-            f"{path} has the newer format version {version}{'' if intact else ', or is corrupted'}; "
+            f"{path} has the newer format version {version}{doubt}; "
             f"this release reads up to version {VERSION}, so upgrade sage-fglm"
         )
     if not intact:
@@ -184,14 +184,32 @@ def _read_frame(file: BinaryIO, path: Path) -> tuple[int, bytes, bytes]:
     return size, tail[:sums_size], tail[sums_size:]
 
 
+def _count_variables(order: dict[str, Any]) -> int:
+    if order["name"] == "block":
+        return sum(map(_count_variables, order["blocks"]))
+    return len(order["rows"]) if order["name"] == "matrix" else int(order["variables"])
+
+
+def _require_sizes(data: dict[str, Any], options: Options) -> None:
+    """Check a description's numbers before anything is made from them."""
+    job = data["job"]
+    length = whole_number(job["length"], "the length")
+    q = job["field"]["p"] ** max(1, len(job["field"].get("modulus", ())) - 1)
+    if _count_variables(job["order"]) != length * (q - 1):
+        raise ValueError("the order is not on the code's variables")
+    for row in job["check_matrix"]:
+        if len(row) != length or not all(0 <= symbol < q for symbol in row):
+            raise ValueError("the check matrix does not match the length and the field")
+    for number in (job["max_degree"], data["distance"], *(data["distribution"] or ())):
+        if number is not None and (type(number) is not int or number < 0):
+            raise ValueError(f"{number!r} is no count")
+    options.require_memory(length * q * BYTES_PER_VARIABLE, "the saved code's variables")
+
+
 def _restore(data: dict[str, Any], size: int, options: Options) -> Table:
     """The table that a description names, without its bytes."""
-    job, keys = data["job"], Keys(**data["keys"])
-    length, order = (
-        job["length"],
-        job["field"]["p"] ** max(1, len(job["field"].get("modulus", ())) - 1),
-    )
-    options.require_memory(length * order * BYTES_PER_VARIABLE, "the saved code's variables")
+    _require_sizes(data, options)
+    job, keys, length = data["job"], Keys(**data["keys"]), data["job"]["length"]
     alphabet = Alphabet(_restore_field(job["field"]), length)
     base_ring = data["coefficients"] and _restore_field(data["coefficients"])
     variables = Variables(alphabet, restore_order(job["order"]), job["names"], base_ring)

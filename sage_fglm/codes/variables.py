@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from numbers import Rational
 from typing import Any
 
 import numpy as np
@@ -29,27 +30,35 @@ KERNEL_ORDERS = {
     "deglex": "greatest",
     "wdeglex": "greatest",
 }
+BYTES_PER_VARIABLE = 100
 SINGULAR_VARIABLES = 32767
 SINGULAR_WEIGHT = 2**31 - 1
+FLOAT_BITS = 40  # of the greatest weight; sums of such weights fit the table's 62-bit keys
 
 
 def read_costs(weights: Iterable[Any]) -> list[Any]:
-    """Weights as exact, nonnegative rationals."""
-    costs = []
-    for weight in weights:
+    """Weights as exact, nonnegative rationals. Floats that are no short fractions are rounded."""
+    costs, inexact = [], False
+    for given in weights:
+        weight = given.item() if isinstance(given, np.generic) else given
         try:
-            costs.append(QQ(weight.item() if isinstance(weight, np.generic) else weight))
+            costs.append(QQ(weight))
         except (TypeError, ValueError, OverflowError):
             raise TypeError(f"a weight must be a rational number, not {weight!r}") from None
         if costs[-1] < 0:
             raise ValueError(f"weights must not be negative, and {weight} is")
+        inexact |= not isinstance(weight, Rational | str)
+    if inexact and max(positive_integers(costs)) >> FLOAT_BITS:
+        unit = max(costs) / 2**FLOAT_BITS
+        return [unit * max((cost / unit).round(), bool(cost)) for cost in costs]
     return costs
 
 
 def positive_integers(costs: Sequence[Any]) -> list[int]:
     """Positive integer costs under which a cheapest set is also cheapest under ``costs``."""
     scale = math.lcm(*(int(cost.denominator()) for cost in costs))
-    scaled = [int(cost * scale) for cost in costs]
+    unit = math.gcd(*(int(cost * scale) for cost in costs)) or 1
+    scaled = [int(cost * scale) // unit for cost in costs]
     # A variable of weight 0 would not be above 1, so ties go to the lower degree.
     return scaled if all(scaled) else [cost * (len(costs) + 1) + 1 for cost in scaled]
 
@@ -159,16 +168,17 @@ class Variables:
         suffixes = [""] if self.symbols == 1 else [f"_{s + 1}" for s in range(self.symbols)]
         return [f"x{i + 1}{suffix}" for i in range(self.alphabet.length) for suffix in suffixes]
 
-    def ring(self, base_ring: Any = None) -> Any:
-        """The polynomial ring, over another field if one is given."""
-        if self.count > SINGULAR_VARIABLES or max(self.order.weights() or [1]) > SINGULAR_WEIGHT:
+    def ring(self, base_ring: Any = None, order: Any = None) -> Any:
+        """The polynomial ring; over another field, or with another order, if one is given."""
+        order = self.order if order is None else order
+        if self.count > SINGULAR_VARIABLES or max(order.weights() or [1]) > SINGULAR_WEIGHT:
             raise ValueError(
                 f"Sage's rings hold at most {SINGULAR_VARIABLES} variables, with integer weights "
                 "below 2^31, so this table has no ring; it still decodes"
             )
         field = self.base_ring if base_ring is None else base_ring
         names = self.names or self._own_names[::-1]
-        return PolynomialRing(field, self.count, names, order=self.order)
+        return PolynomialRing(field, self.count, names, order=order)
 
     def generators(self, ring: Any) -> list[Any]:
         """The generators of ``ring``, by the kernels' numbers."""

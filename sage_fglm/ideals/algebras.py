@@ -6,16 +6,22 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from sage.algebras.free_algebra import FreeAlgebra
+from sage.categories.modules_with_basis import ModulesWithBasis
 from sage.modules.free_module import VectorSpace
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 from sage.structure.sequence import Sequence
 
-from sage_fglm.ideals.functionals import read_matrices, require_commuting
+from sage_fglm.ideals.functionals import read_matrices
 from sage_fglm.pattern.hooks import LinearDependency
 from sage_fglm.pattern.observers import observed_run
 from sage_fglm.pattern.representation import GroebnerRepresentation
-from sage_fglm.pattern.rings import is_polynomial_ring, matching_variables
+from sage_fglm.pattern.rings import (
+    is_free_algebra,
+    is_polynomial_ring,
+    matching_variables,
+    require_commuting,
+)
 from sage_fglm.pattern.words import FreeAlgebraIdeal, Words, terms_of
 from sage_fglm.resources import Options
 
@@ -27,8 +33,10 @@ def _coordinates(algebra: Any, field: Any) -> Callable[[Any], Any]:
     one = algebra.one()
     if isinstance(one, Matrix):
         return lambda element: element
-    if hasattr(algebra, "dimension") and not algebra.dimension() < float("inf"):
-        raise ValueError(f"{algebra} does not have finite dimension")
+    if is_free_algebra(algebra) or (
+        algebra in ModulesWithBasis(field) and not algebra.basis().is_finite()
+    ):
+        raise TypeError(f"expected elements of a finite-dimensional algebra, not of {algebra}")
     for name in COORDINATE_METHODS:
         if hasattr(one, name) and not is_polynomial_ring(algebra):
             space = VectorSpace(field, len(getattr(one, name)()))
@@ -76,7 +84,7 @@ def algebra_presentation(
     elif len(elements) != ring.ngens():
         raise ValueError(f"{len(elements)} generators were given for {ring.ngens()} variables")
     if commutative:
-        require_commuting(elements, ring)
+        require_commuting(ring, lambda j, k: elements[j] * elements[k])
     algebra = Sequence(elements).universe()
     if not ring.base_ring().has_coerce_map_from(algebra.base_ring()):
         raise TypeError(

@@ -37,9 +37,8 @@ def target_ring(ring: Any, target: Any) -> Any:
 
 def source_basis(ideal: Any) -> Any:
     """A full Gröbner basis that Sage has cached on ``ideal``, whatever its algorithm; or a new one."""
-    for (arguments, keywords), basis in (
-        getattr(ideal.groebner_basis, "cache", None) or {}
-    ).items():
+    cache = getattr(ideal.groebner_basis, "cache", None) or {}
+    for (arguments, keywords), basis in cache.items():
         if not keywords and arguments[1:3] == (None, None):  # no bound on degree or multiplicity
             return basis
     try:
@@ -67,10 +66,7 @@ def _read_source(ideal: Any, is_groebner: bool, options: Options) -> QuotientSou
     else:
         Monomials(ring)  # refuses a local order before Singular starts on it
         basis = ideal.gens() if is_groebner else source_basis(ideal)
-    source = QuotientSource(Monomials(ring), basis, options)
-    if is_groebner and source.width:
-        source.require_groebner()
-    return source
+    return QuotientSource(Monomials(ring), basis, options, claimed=is_groebner)
 
 
 def _convert(ideal: Any, ring: Any, is_groebner: bool, options: Options) -> GroebnerRepresentation:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import combinations, combinations_with_replacement, count, islice, product
+from itertools import combinations_with_replacement, count, islice, product
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -17,6 +17,7 @@ from sage_fglm.ideals.sources import MatrixSource
 from sage_fglm.pattern.hooks import LinearDependency
 from sage_fglm.pattern.observers import observed_run
 from sage_fglm.pattern.representation import GroebnerRepresentation
+from sage_fglm.pattern.rings import require_commuting
 from sage_fglm.pattern.terms import Monomials
 from sage_fglm.pattern.words import terms_of
 from sage_fglm.resources import Options, whole_number
@@ -255,15 +256,6 @@ def read_matrices(matrices: Iterable[Any], ring: Any) -> list[Any]:
     return [m.change_ring(field).dense_matrix() for m in matrices]
 
 
-def require_commuting(generators: Sequence[Any], ring: Any) -> None:
-    """Raise unless the generators commute, as the variables of ``ring`` do."""
-    for (a, x), (b, y) in combinations(zip(generators, ring.variable_names(), strict=True), 2):
-        if a * b != b * a:
-            raise ValueError(
-                f"the generators for {x} and {y} do not commute, but the ring is commutative; use a FreeAlgebra"
-            )
-
-
 def ideal_from_matrices(
     matrices: Iterable[Any], vector: Any, ring: Any, order: Any = None, **options: Any
 ) -> Any:
@@ -295,7 +287,7 @@ def ideal_from_matrices(
     space = VectorSpace(field, len(vector))
     start = space(list(vector))
     if isinstance(terms, Monomials):
-        require_commuting(maps, ring)
+        require_commuting(ring, lambda j, k: maps[j] * maps[k])
         return _matrix_source(field, start, maps).representation(terms, checked).ideal()
     run, trace = observed_run(
         terms, [start], lambda v, k: v * maps[k], LinearDependency(space), checked, len(start)

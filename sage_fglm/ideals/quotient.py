@@ -46,9 +46,15 @@ def require_pure_powers(leading: Iterable[Term], names: Iterable[str], what: str
 
 
 class QuotientSource(LinearSource):
-    """Images are normal forms, as vectors on the source's N. ``basis`` is a Gröbner basis."""
+    """Images are normal forms, as vectors on the source's N.
 
-    def __init__(self, terms: Monomials, basis: Iterable[Any], options: Options) -> None:
+    ``basis`` is a Gröbner basis. If that is only ``claimed``, it is tested.
+    """
+
+    def __init__(
+        self, terms: Monomials, basis: Iterable[Any], options: Options, claimed: bool = False
+    ) -> None:
+        self._claimed = claimed
         self.terms, self.field, self._options = terms, terms.ring.base_ring(), options
         self.basis = sorted((f for f in basis if f), key=lambda f: f.lm())
         if not self.basis:
@@ -58,13 +64,16 @@ class QuotientSource(LinearSource):
         if not self._read():
             self._interreduce()
             self._read()
+        if claimed and self.width:
+            self._require_groebner()
 
     def _read(self) -> bool:
         """Find N and where each term of the basis lies in it. Return whether the basis is reduced."""
         ring, limit = self.terms.ring, self._options.max_dimension or DEFAULT_DIMENSION
         self.leading = [tuple(f.lm().exponents()[0]) for f in self.basis]
+        doubt = ", or the generators are not a Gröbner basis" * self._claimed
         require_pure_powers(
-            self.leading, ring.variable_names(), "the ideal is not zero-dimensional"
+            self.leading, ring.variable_names(), f"the ideal is not zero-dimensional{doubt}"
         )
         self.tails = Tails(self.leading, self.terms.order, ring.ngens(), limit)
         try:
@@ -152,7 +161,7 @@ class QuotientSource(LinearSource):
     def _solve_modulo_p(self, problem: BlockPattern, progress: Progress) -> Answer:
         return problem.solve_source(self.kernel, progress)
 
-    def require_groebner(self) -> None:
+    def _require_groebner(self) -> None:
         """Raise if multiplication by two variables fails to commute, as it does for a false basis."""
         if self.has_kernel(Options()):
             self._options.require_memory(8 * self.width * self.dense_rows(), "testing the basis")

@@ -41,7 +41,7 @@ def wants_proof(options: Options) -> bool:
 
 def over_one_denominator(values: Sequence[Any]) -> Row:
     """Sage's rationals as integers over their least common denominator."""
-    fractions = [gmpy2.mpq(value) for value in values]
+    fractions = [value.__mpq__() for value in values]  # a hundred times faster than gmpy2.mpq()
     denominator = gmpy2.lcm(1, *{fraction.denominator for fraction in fractions})
     return Row([f.numerator * (denominator // f.denominator) for f in fractions], denominator)
 

@@ -6,7 +6,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from enum import Enum
 from functools import cached_property, reduce
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -61,15 +60,6 @@ class Monoid(ABC):
     def revise(self, images: list[Any]) -> bool:
         """Look at the images of a finished run. Return whether it must be done again."""
         return False
-
-    def require_commuting(self, names: Sequence[str]) -> None:
-        """Raise unless the generators commute."""
-        for j, k in combinations(range(self.count), 2):
-            if reduce(self.multiply, (j, k), self.one) != reduce(self.multiply, (k, j), self.one):
-                raise ValueError(
-                    f"the generators for {names[j]} and {names[k]} do not commute, but the ring is "
-                    "commutative; use a FreeAlgebra"
-                )
 
 
 class Transformations(Monoid):

@@ -16,7 +16,7 @@ from sage_fglm.monoids.monoid import Monoid, Presented, read_generators
 from sage_fglm.monoids.rewriting import guess_names, letter_numbers, read_rules
 from sage_fglm.pattern.loop import Run, Term
 from sage_fglm.pattern.representation import GroebnerRepresentation
-from sage_fglm.pattern.rings import is_polynomial_ring, require_exact_field
+from sage_fglm.pattern.rings import is_polynomial_ring, require_commuting, require_exact_field
 from sage_fglm.pattern.terms import RingTerms
 from sage_fglm.pattern.words import Words, terms_of
 from sage_fglm.resources import Options
@@ -158,7 +158,8 @@ class MonoidRepresentation(GroebnerRepresentation):
         return DiGraph([words, edges], format="vertices_and_edges", loops=True, multiedges=True)
 
     def _repr_(self) -> str:
-        return f"Gröbner representation of a monoid with {self.dimension()} elements and {len(self._found.rules)} rules"
+        sizes = f"{self.dimension()} elements and {len(self._found.rules)} rules"
+        return f"Gröbner representation of a monoid with {sizes}"
 
 
 def monoid_representation(
@@ -211,5 +212,5 @@ def monoid_representation(
     if ring.ngens() != monoid.count:
         raise ValueError(f"{monoid.count} generators were given for {ring.ngens()} variables")
     if commutative:
-        monoid.require_commuting(ring.variable_names())
+        require_commuting(ring, lambda j, k: reduce(monoid.multiply, (j, k), monoid.one))
     return MonoidRepresentation(terms, monoid, enumerate_monoid(monoid, terms, checked))

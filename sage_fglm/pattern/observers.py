@@ -84,7 +84,10 @@ class Trace(SageObject):
             answer, added = "independent", f"{term} to N"
         else:
             tail = self._terms.element({run.normal[i]: c for i, c in step.combination.items()})
-            answer, added = f"image of {tail}", f"{term - tail} to G"
+            # In characteristic 2 Sage would print the paper's binomials with a plus.
+            binomial = list(step.combination.values()) == [1]
+            answer = f"image of {tail}"
+            added = f"{term} - {tail} to G" if binomial else f"{term - tail} to G"
         self._rows.append((str(term), image, answer, added))
 
     def rows(self) -> list[tuple[str, str, str, str]]:

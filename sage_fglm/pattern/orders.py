@@ -26,7 +26,8 @@ NAMED_ORDERS = {
 def as_term_order(order: Any, variables: int) -> Any:
     """The Sage ``TermOrder`` on so many variables for a name, a matrix or a ``TermOrder``."""
     if isinstance(order, TermOrder):
-        if len(order) not in (0, variables) and order.name() not in NAMED_ORDERS:
+        any_length = order.name() in NAMED_ORDERS and not order.weights()
+        if len(order) not in (0, variables) and not any_length:
             raise ValueError(f"the term order is on {len(order)} variables, not on {variables}")
     elif not isinstance(order, str) and not hasattr(order, "nrows"):
         raise TypeError(f"an order must be a name, a TermOrder or a polynomial ring, not {order!r}")

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from itertools import combinations
 from typing import Any
 
 from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
@@ -43,6 +44,16 @@ def require_polynomial_ring(ring: Any) -> None:
     require_exact_field(ring.base_ring())
 
 
+def require_commuting(ring: Any, product: Callable[[int, int], Any]) -> None:
+    """Raise unless the generators commute; ``product(j, k)`` multiplies two, by their numbers."""
+    for (j, x), (k, y) in combinations(enumerate(ring.variable_names()), 2):
+        if product(j, k) != product(k, j):
+            raise ValueError(
+                f"the generators for {x} and {y} do not commute, but the ring is commutative; "
+                "use a FreeAlgebra"
+            )
+
+
 def matching_variables(source: Any, target: Any) -> list[int]:
     """For each generator of the ring ``target``, the number of its namesake in ``source``."""
     names, wanted = source.variable_names(), target.variable_names()
@@ -50,7 +61,8 @@ def matching_variables(source: Any, target: Any) -> list[int]:
         raise ValueError(f"the target ring has the variables {wanted}, but the source has {names}")
     if source.base_ring() != target.base_ring():
         raise ValueError(
-            f"the target ring has another field: {target.base_ring()} instead of {source.base_ring()}"
+            f"the target ring has another field: {target.base_ring()} "
+            f"instead of {source.base_ring()}"
         )
     return [names.index(name) for name in wanted]
 

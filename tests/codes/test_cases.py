@@ -25,7 +25,9 @@ def test_the_papers_example(algorithm):
     ring = rep.ideal(QQ).ring()
     expected = [x**2 - 1 for x in ring.gens()] + list(map(ring, PAPER_BINOMIALS.split()))
     assert list(rep.ideal(QQ).gens()) == sorted(expected, reverse=True)
-    assert list(rep.normal_basis()) == list(map(rep.ring(), "1 x1 x2 x3 x4 x5 x6 x1*x6".split()))
+    assert list(rep.normal_basis()) == list(
+        map(rep.ring(), ["1", "x1", "x2", "x3", "x4", "x5", "x6", "x1*x6"])
+    )
     assert (rep.minimum_distance(), rep.error_correcting_capacity()) == (3, 1)
     assert rep.canonical_form(rep.ring()("x1*x2*x3*x5")) == rep.ring()("x3")
     assert rep.decode(digits("111010")) == digits("110010")

@@ -185,7 +185,7 @@ def test_a_negative_byte_is_no_symbol_of_a_large_field():
 def test_threads_share_a_representation(tmp_path):
     code = codes.BCHCode(GF(2), 63, 7)
     rep = code_representation(code, path=tmp_path / "table")
-    generator = code.generator_matrix().numpy(dtype=int)
+    generator = np.array(code.generator_matrix().rows(), int)
 
     def decodes(seed):
         chance = np.random.default_rng(seed)

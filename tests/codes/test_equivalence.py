@@ -25,7 +25,8 @@ def test_against_all_permutations(q, seed, chance):
     dimension = chance.randint(1, length)
     a, b = (LinearCode(systematic_checks(q, length, dimension, chance)) for _ in range(2))
     # Scaling a position keeps every weight, so only the labelling tells such a pair apart.
-    scaled = LinearCode(a.generator_matrix().with_rescaled_col(0, GF(q).multiplicative_generator()))
+    scales = matrix.diagonal([GF(q).multiplicative_generator(), *[1] * (length - 1)], sparse=False)
+    scaled = LinearCode(a.generator_matrix() * scales)
     for other in b, shuffled(scaled, chance), shuffled(a, chance):
         found = permutation_equivalence(a, other)
         assert (found is not None) == (count_equivalences(a, other) > 0)

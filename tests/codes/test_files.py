@@ -100,7 +100,7 @@ def test_powers_of_the_generator(read):
         ("1 1 0\nsecond matrix\n0 1 1", 2, "line 2: 'second'"),
         ("1,,0,1\n0,1,,0", 2, "line 1: a cell is empty"),
         ("1011\n0110", 11, "line 1: 1011 is ambiguous"),
-        ("10 11\n01 10", 2, "line 1: 10 is ambiguous"),
+        ("10 11\n01 10", 2, "line [12]: (10|01) is ambiguous"),
         ("[[1, 0],\n [0, 1]", 2, "line 1: a bracket opens"),
         ("[1 0]\n0 1]", 2, "line 2"),
         ("[1 0]\n0 1\n[1 1]", 2, "line 2: some entries stand outside"),

@@ -116,8 +116,24 @@ def test_the_coset_structure_equals_brute_force(field, seed, chance):
     assert rep.word_error_rate(p) == failures
 
 
+@pytest.mark.parametrize("algorithm", [None, "pattern"])
+@pytest.mark.parametrize("order", ["degrevlex", "deglex"])
+def test_floats_are_weights_as_a_channel_gives_them(order, algorithm, chance):
+    checks = systematic_checks(2, 9, 4, chance)
+    costs = np.array([0, *(chance.expovariate(1) for _ in range(8))])
+    rep = code_representation(check_matrix=checks, order=order, weights=costs, algorithm=algorithm)
+    truth = BruteForce(checks, costs.tolist())
+    for syndrome, (word, *_) in truth.cosets.items():
+        assert tuple(rep.coset_leader(word)) in truth.leaders[syndrome]
+
+
+def test_exact_weights_beyond_a_key_are_refused():
+    with pytest.raises(ValueError, match="62 bits"):
+        code_representation(check_matrix=PAPER_CHECKS, weights=[10**30, 1, 1, 1, 1, 1])
+
+
 @pytest.mark.parametrize("q", [2, 3, 4])
-@pytest.mark.parametrize("scale", [1, 100, 10**5, 10**12, 10**30])
+@pytest.mark.parametrize("scale", [1, 100, 10**5, 10**12])
 def test_weights_give_the_cheapest_leaders(q, scale, chance):
     checks = systematic_checks(q, 9 - q, 3, chance)
     costs = [chance.randint(1, 3) * scale + chance.randint(0, 1) for _ in checks.columns()]
@@ -161,7 +177,7 @@ def test_tables_of_many_blocks(q, length, redundancy, chance):
         assert rep.coset_weight_distribution() == expected
         if "threads" in options:
             codewords, found = rep.decode_many(words)
-            assert not (codewords @ checks.numpy(dtype=int).T % q).any()
+            assert not (codewords @ np.array(checks.rows(), int).T % q).any()
             assert ((codewords != words).sum(axis=1) == found).all()
             distances.add(tuple(found))
     assert len(distances) == 1

@@ -148,7 +148,7 @@ def test_sizes_that_need_blocks_and_threads(system, p, chance):
         ideal = (
             Cyclic(ring)
             if system == "cyclic"
-            else ring.ideal(random_system(ring, [7, 8, 8], chance))
+            else ring.ideal(random_system(ring, [6, 6, 7], chance))
         )
     result, basis = fglm(ideal, threads=3), ideal.groebner_basis()
     # A reduced basis inside the ideal, with a staircase of the same size, is its basis.

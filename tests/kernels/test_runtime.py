@@ -8,7 +8,7 @@ from support import run_python
 pytestmark = pytest.mark.slow
 
 ANSWERS = """
-import hashlib, random
+import hashlib
 from sage.all import *
 from sage_fglm import *
 from sage_fglm.kernels.cosets import vector_bytes
@@ -39,8 +39,8 @@ def test_every_vector_width_gives_the_same_answers():
 # Each job would take many seconds. The signal comes from the first progress report, so the test
 # does not depend on a clock; the benchmark `interruption` measures the delay.
 INTERRUPTED = """
-import os, random, signal, tempfile, psutil
 from sage.all import *
+import os, random, signal, tempfile, psutil
 from sage_fglm import *
 from sage_fglm.progress import Progress
 

@@ -164,7 +164,9 @@ def test_the_trace_reads_like_the_paper(capsys):
     trace = code_representation(check_matrix=PAPER_CHECKS, trace=True).trace()
     steps = trace.rows()
     assert capsys.readouterr().out == f"{trace}\n"
-    assert [step[0] for step in steps[:9]] == [*"1 x1 x2 x3 x4 x5 x6 x1^2 x2*x1".split()]
+    assert [step[0] for step in steps[:9]] == [
+        *["1", "x1", "x2", "x3", "x4", "x5", "x6", "x1^2", "x2*x1"]
+    ]
     assert steps[1] == ("x1", "(1, 1, 1)", "independent", "x1 to N")
     assert steps[8] == ("x2*x1", "(0, 1, 0)", "image of x5", "x2*x1 - x5 to G")
     assert ("x6*x1", "(1, 1, 0)", "independent", "x6*x1 to N") in steps
