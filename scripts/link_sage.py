@@ -13,8 +13,9 @@ folders = subprocess.run(
     check=True,
     text=True,
 ).stdout.splitlines()
+# The bare folder lets pip's build isolation hide it; addsitedir reads the .pth files in it.
 Path(sysconfig.get_path("purelib"), "with_sage.pth").write_text(
-    "".join(f"import site; site.addsitedir({folder!r})\n" for folder in folders)
+    "".join(f"{folder}\nimport site; site.addsitedir({folder!r})\n" for folder in folders)
 )
 
 kernel = Path(sys.prefix, "share/jupyter/kernels/sagemath/kernel.json")
