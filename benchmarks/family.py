@@ -41,7 +41,7 @@ def transformations() -> Iterator[Row]:
         return rep.dimension(), len(rep.rules())
 
     def by_peer() -> tuple[int, int]:
-        monoid = peer.FroidurePin([peer.Transf(images) for images in MAPS])
+        monoid = peer.FroidurePin([peer.Transf(images) for images in [list(range(7)), *MAPS]])
         return monoid.size(), monoid.number_of_rules()
 
     monoid_representation([[0]])  # loads Sage's free algebras
@@ -50,9 +50,8 @@ def transformations() -> Iterator[Row]:
         sorted(in_child(partial(with_peak, run)) for _ in range(3))[1] for run in (by_us, by_peer)
     )
     del quiet
-    # libsemigroups presents a semigroup, so it needs two more rules for each generator's identity.
-    require_equal(ours[2][0], theirs[2][0])
-    print(ours, theirs)
+    # As one of the peer's generators, the identity e adds ee = e, and eg = ge = g for each g.
+    require_equal(ours[2], (theirs[2][0], theirs[2][1] - 1 - 2 * len(MAPS)))
     yield speedup("All 823,543 maps of 7 points", ours[0], "libsemigroups", theirs[0], 1)
     peak, share = f"libsemigroups: {format_bytes(theirs[1])}", ours[1] / theirs[1]
     yield Row(

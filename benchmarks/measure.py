@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import gc
 import multiprocessing
 import re
@@ -73,6 +74,7 @@ def _status(name: str) -> int:
 def with_peak(action: Callable[[], Any]) -> tuple[float, int, Any]:
     """The time of one call, the most that it added to the resident memory, and its result."""
     gc.collect()
+    ctypes.CDLL(None).malloc_trim(0)  # or memory that was freed earlier would be taken unseen
     Path("/proc/self/clear_refs").write_text("5")
     before = _status("VmRSS")
     seconds, result = timed(action)

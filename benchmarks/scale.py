@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from sage.all import QQ, PolynomialRing
 from sage.rings.ideal import Katsura
@@ -41,11 +42,13 @@ def _at_most(work: str, ours: float, name: str, base: float, bound: float) -> Ro
     return Row(work, duration(ours), peer, f"{figure(ratio)}x", f"at most {bound}x", ratio <= bound)
 
 
-def _cluster(workers: int):
+def _cluster(workers: int) -> Any:
     from distributed import Client
 
     settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    client = Client(n_workers=workers, **settings)
+    # Even without a dashboard the scheduler opens a status port, by default on every interface.
+    status = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
+    client = Client(n_workers=workers, scheduler_kwargs=status, **settings)
     client.run(exec, "import sage_fglm")
     return client
 

@@ -166,7 +166,8 @@ def cross_check(
         sage: cross_check(R.ideal(x, y - 1), [(0, 2)])
         Traceback (most recent call last):
         ...
-        CrossCheckError: element 1 of the Gröbner basis differs: the result has y - 1, but Singular has y - 2
+        CrossCheckError: element 1 of the Gröbner basis differs: the result has y - 1,
+        but Singular has y - 2
     """
     from sage.rings.polynomial.polynomial_singular_interface import can_convert_to_singular
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import operator
 import os
 import resource
-from collections.abc import Iterator
+import traceback
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 from sage_fglm.errors import TooLargeError
 
@@ -17,18 +18,38 @@ ALWAYS_FITS = 1 << 24
 USABLE_SHARE = 0.9
 COMMON_OPTIONS = ("algorithm", "memory_limit", "max_dimension", "threads", "progress", "trace")
 
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+def frees_memory(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Make ``function`` drop its half-done work when Ctrl-C or a limit stops it.
+
+    Sage and IPython keep the last exception, whose frames would keep gigabytes alive.
+    """
+
+    @wraps(function)
+    def guarded(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        try:
+            return function(*arguments, **keywords)
+        except (KeyboardInterrupt, MemoryError) as error:
+            cause: BaseException | None = error
+            while cause is not None:
+                traceback.clear_frames(cause.__traceback__)
+                cause = cause.__context__
+            raise
+
+    return guarded
+
 
 def whole_number(value: Any, name: str, least: int = 1) -> int:
     """Return ``value`` as an ``int`` of at least ``least``, or say what is wrong with it."""
     try:
-        number = operator.index(value)
-    except TypeError:
-        try:
-            number = int(value)
-        except (TypeError, ValueError, OverflowError):
-            number = None
-        if number is None or number != value:
-            raise TypeError(f"{name} must be an integer, not {value!r}") from None
+        number = int(value)
+    except (TypeError, ValueError, OverflowError):
+        raise TypeError(f"{name} must be an integer, not {value!r}") from None
+    if number != value:
+        raise TypeError(f"{name} must be an integer, not {value!r}")
     if number < least:
         raise ValueError(f"{name} must be at least {least}, not {number}")
     return number

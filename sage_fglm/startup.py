@@ -5,8 +5,8 @@ from importlib.util import find_spec
 
 NO_SAGE = (
     "sage_fglm needs SageMath, which this Python does not have. Install the package into your Sage "
-    "(`python -m pip install .` with Sage's Python), or get Sage with `conda install -c conda-forge "
-    "sage` or `pip install passagemath-standard`."
+    "(`python -m pip install .` with Sage's Python), or get Sage with "
+    "`conda install -c conda-forge sage` or `pip install passagemath-standard`."
 )
 # Sage's modules import each other in circles, and only these entry points untangle them.
 ENTRY_POINTS = ("sage.all", "sage.all__sagemath_singular", "sage.all__sagemath_modules")

@@ -112,7 +112,7 @@ def random_scalar(field, chance):
 
 
 def random_system(ring, degrees, chance):
-    """One polynomial per variable, with a pure power as its highest form: so finitely many roots."""
+    """One polynomial per variable, whose highest form is a pure power: so finitely many roots."""
     system = []
     for x, degree in zip(ring.gens(), degrees, strict=True):
         lower = [e for e in product(range(degree), repeat=ring.ngens()) if sum(e) < degree]

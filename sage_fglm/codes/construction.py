@@ -14,9 +14,10 @@ from sage_fglm.codes.checks import Checks, read_check_matrix
 from sage_fglm.codes.representation import CodeRepresentation
 from sage_fglm.codes.variables import BYTES_PER_VARIABLE, Variables
 from sage_fglm.pattern.rings import require_exact_field
-from sage_fglm.resources import Options, whole_number
+from sage_fglm.resources import Options, frees_memory, whole_number
 
 
+@frees_memory
 def code_representation(
     code: Any = None,
     order: Any = "degrevlex",

@@ -21,7 +21,7 @@ from sage_fglm.codes.passes import Passes
 from sage_fglm.codes.variables import Variables, positive_integers
 from sage_fglm.errors import TooLargeError
 from sage_fglm.kernels.cosets import Kind
-from sage_fglm.resources import Options
+from sage_fglm.resources import Options, frees_memory
 
 # Within a block, a set of edges is an integer with one bit per edge.
 
@@ -98,7 +98,9 @@ def _block_basis(block: Block, options: Options) -> list[int]:
         def cost(edge_set: int) -> int:
             return sum(code.costs[edge] for edge in _edges(edge_set))
 
-        rank, basis, waiting, done = len(block.ends) - block.order + 1, [], set(), 0
+        basis: list[int] = []
+        waiting: set[int] = set()
+        rank, done = len(block.ends) - block.order + 1, 0
         span, dearest = Span(), max(code.costs)
         for term, tail in code.binomials():
             # A tail costs at least its term less one edge, so no later codeword is below this.
@@ -161,6 +163,7 @@ def _cycles(graph: Any, by_weight: bool, output: str, given: dict[str, Any], sol
     return Cycles(graph, edges, cycles, output)
 
 
+@frees_memory
 def minimum_cycle_basis(
     graph: Any, by_weight: bool = False, output: str = "vertex", **options: Any
 ) -> Cycles:
@@ -186,6 +189,7 @@ def minimum_cycle_basis(
     return _cycles(graph, by_weight, output, options, _block_basis)
 
 
+@frees_memory
 def minimal_cycles(
     graph: Any, by_weight: bool = False, output: str = "vertex", **options: Any
 ) -> Cycles:

@@ -22,9 +22,9 @@ class GroebnerDecoder(Decoder):
     INPUT:
 
     - ``code`` -- a Sage linear code
-    - ``complete`` -- beyond t errors, return a nearest codeword instead of raising ``DecodingError``
-    - ``method`` -- ``"table"``; or, to drop the table once it has been read, ``"reduction"`` (by the
-      Gröbner basis), ``"test_set"`` or ``"leader_codewords"`` (descent with these codewords)
+    - ``complete`` -- beyond t errors, return a nearest codeword and raise no ``DecodingError``
+    - ``method`` -- ``"table"``; or, to drop the table once it has been read, ``"reduction"`` (by
+      the Gröbner basis), ``"test_set"`` or ``"leader_codewords"`` (descent with these codewords)
     - ``max_degree``, ``order``, ``weights``, ``path`` and the other options of
       :func:`code_representation`
 

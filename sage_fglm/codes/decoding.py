@@ -15,7 +15,7 @@ from sage.structure.element import Matrix
 from sage_fglm.codes.reader import UNREACHED, Reader
 from sage_fglm.codes.table import Table
 from sage_fglm.progress import Progress
-from sage_fglm.resources import Options
+from sage_fglm.resources import Options, frees_memory
 
 
 def too_many_errors(radius: int) -> Exception:
@@ -57,6 +57,7 @@ def _decode_dask_array(table: Table, words: Any, options: Options) -> tuple[Any,
     return first, second
 
 
+@frees_memory
 def decode_many(table: Table, words: Any, options: Options) -> tuple[Any, Any]:
     """The codewords, in the form in which the words came, and their distances."""
     alphabet = table.checks.alphabet

@@ -195,7 +195,7 @@ class DiskWorkspace:
 
 
 def build_on_disk(passes: Passes, path: Path, max_degree: int | None, options: Options) -> None:
-    """Build the table and leave it at ``path``, going on from an earlier attempt if there is one."""
+    """Build the table and leave it at ``path``, going on from any earlier attempt."""
     geometry = passes.geometry
     job = storage.describe_job(passes.checks, max_degree, geometry.nibbles)
     work = path.with_name(path.name + ".partial")

@@ -23,7 +23,7 @@ from sage_fglm.codes.construction import code_representation
 from sage_fglm.codes.leaders import count_all_leaders
 from sage_fglm.codes.reader import Array
 from sage_fglm.progress import Progress
-from sage_fglm.resources import Options
+from sage_fglm.resources import Options, frees_memory
 
 # Beyond this many steps, the leaders cost more to count than they save in the labelling.
 REFINEMENT_STEPS = 1 << 25
@@ -133,7 +133,7 @@ class Structure:
         cells = [
             [i for i in range(length) if self.colours[i] == c] for c in sorted(set(self.colours))
         ]
-        # The symbol s at position i is the vertex (s - 1) * length + i, so symbol 1 is the position.
+        # Symbol s at position i is the vertex (s - 1) * length + i, so symbol 1 is the position.
         edges = [(i, s * length + i) for s in range(1, q - 1) for i in range(length)]
         cells += [list(range(s * length, (s + 1) * length)) for s in range(1, q - 1)]
         size = (q - 1) * length
@@ -152,6 +152,7 @@ class Structure:
         return sorted(range(self._alphabet.length), key=labels.__getitem__)
 
 
+@frees_memory
 def permutation_equivalence(a: Any, b: Any, **options: Any) -> Any:
     """A permutation ``p`` with ``a.permuted_code(p) == b``, or ``None`` if there is none.
 
@@ -167,7 +168,8 @@ def permutation_equivalence(a: Any, b: Any, **options: Any) -> Any:
 
     EXAMPLES::
 
-        sage: a, b, c = (LinearCode(matrix(GF(3), [row])) for row in ([1, 1, 0], [0, 1, 1], [1, 2, 0]))
+        sage: rows = [1, 1, 0], [0, 1, 1], [1, 2, 0]
+        sage: a, b, c = (LinearCode(matrix(GF(3), [row])) for row in rows)
         sage: a.permuted_code(permutation_equivalence(a, b)) == b
         True
         sage: permutation_equivalence(a, c) is None
@@ -189,6 +191,7 @@ def permutation_equivalence(a: Any, b: Any, **options: Any) -> Any:
     return Permutation([column + 1 for column in columns])
 
 
+@frees_memory
 def automorphism_group(code: Any, **options: Any) -> Any:
     """The permutations of the positions that map a linear code to itself.
 

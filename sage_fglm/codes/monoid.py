@@ -15,7 +15,7 @@ from sage_fglm.codes.table import Table, padded
 from sage_fglm.codes.variables import Variables
 from sage_fglm.kernels.cosets import Kind
 from sage_fglm.pattern.hooks import LinearDependency, Membership, frozen
-from sage_fglm.pattern.loop import Run, Term
+from sage_fglm.pattern.loop import Hook, Run, Term
 from sage_fglm.pattern.multiplication import Multiplication
 from sage_fglm.pattern.observers import observed_run
 from sage_fglm.pattern.orders import order_rows
@@ -60,6 +60,7 @@ class SyndromeRun:
             for v in variables.of_generator.tolist()
         ]
         zero = frozen(0 * columns[0])
+        hook: Hook
         if options.algorithm == "linear":
             # One basis vector per coset: the monoid algebra.
             space = VectorSpace(variables.base_ring, checks.cosets, sparse=True)
@@ -71,10 +72,14 @@ class SyndromeRun:
                     syndromes.append(syndrome)
                 return space({numbers[syndrome]: 1})
 
-            source: Any = [space({0: 1})], multiply, LinearDependency(space)
+            one, hook = space({0: 1}), LinearDependency(space)
         else:
-            source = [zero], lambda syndrome, k: syndrome + columns[k], Membership()
-        self._run, self.trace = observed_run(self._terms, *source, options, size)
+
+            def multiply(image: Any, k: int) -> Any:
+                return image + columns[k]
+
+            one, hook = zero, Membership()
+        self._run, self.trace = observed_run(self._terms, [one], multiply, hook, options, size)
 
     @cached_property
     def normal(self) -> list[list[int]]:

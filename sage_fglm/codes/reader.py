@@ -118,7 +118,7 @@ class Reader:
             self.costs,
             self.positions,
             self.max_cost,
-            self.region and self.region.verifier(storage),
+            self.region.verifier(storage) if self.region else None,
         )
 
     def are_codewords(self, words: Array) -> Array:

@@ -27,7 +27,7 @@ from sage_fglm.pattern.representation import GroebnerRepresentation
 from sage_fglm.pattern.rings import ideal_with_basis, require_exact_field
 from sage_fglm.pattern.terms import Monomials
 from sage_fglm.progress import Progress
-from sage_fglm.resources import Options
+from sage_fglm.resources import Options, frees_memory
 from sage_fglm.sequences import LazySequence
 
 BYTES_PER_BINOMIAL = 250
@@ -53,7 +53,7 @@ class CodeRepresentation(GroebnerRepresentation):
     def __init__(self, table: Table, pattern: SyndromeRun | None = None) -> None:
         self._table, self._pattern = table, pattern
         self._variables, self._alphabet = table.checks.variables, table.checks.alphabet
-        self._trace = pattern and pattern.trace
+        self._trace = pattern.trace if pattern else None
         self._sorted: dict[Kind, SortedTerms] = {}
 
     def _terms_of_kind(self, kind: Kind) -> SortedTerms:
@@ -76,8 +76,8 @@ class CodeRepresentation(GroebnerRepresentation):
         if not self._variables.by_degree:
             raise ValueError(
                 f"{what} needs a degree-compatible order, such as degrevlex, because only then are "
-                f"canonical forms coset leaders; the order {self._variables.order.name()} with these "
-                "weights is not degree-compatible"
+                f"canonical forms coset leaders; the order {self._variables.order.name()} with "
+                "these weights is not degree-compatible"
             )
 
     def _require_leaders(self, what: str) -> None:
@@ -139,7 +139,7 @@ class CodeRepresentation(GroebnerRepresentation):
         )
 
     def groebner_basis(self) -> Sequence[Any]:
-        """The reduced basis, decreasing, as a lazy sequence; up to ``max_degree`` if that was given."""
+        """The reduced basis, decreasing, as a lazy sequence; up to any ``max_degree``."""
         return self._binomials(Kind.leading, self.ring())
 
     def border_basis(self) -> Sequence[Any]:
@@ -153,7 +153,7 @@ class CodeRepresentation(GroebnerRepresentation):
             raise ValueError(f"{what} needs the whole run, but it stopped at max_degree={limit}")
 
     def matphi(self) -> Sequence[Any]:
-        """For each generator of the ring, a view of its matrix's rows, with a ``matrix()`` method."""
+        """For each generator, a lazy view of its matrix's rows, with a ``matrix()`` method."""
         self._table.require_complete("matphi")
         normal = self._terms_of_kind(Kind.normal)
         return [MatphiView(self._table, normal, v) for v in self._variables.of_generator.tolist()]
@@ -177,6 +177,7 @@ class CodeRepresentation(GroebnerRepresentation):
         forms = (c * monomial(self._reached(self._normal_term(term))) for term, c in terms.items())
         return sum(forms, self.ring().zero())
 
+    @frees_memory
     def ideal(self, base_ring: Any = None) -> Any:
         """The code's ideal I(C), over any field; by default over that of ``ring()``."""
         if base_ring is not None:
@@ -374,7 +375,7 @@ class CodeRepresentation(GroebnerRepresentation):
 
     # The object
 
-    def save(self, path: str | os.PathLike[str], **options: Any) -> None:  # type: ignore[override]
+    def save(self, path: str | os.PathLike[str], **options: Any) -> None:
         """Write the table to ``path``, atomically, for :func:`load_representation`.
 
         Sage's function ``save(rep, name)`` writes a pickle for Sage's ``load`` instead.

@@ -23,7 +23,7 @@ from sage_fglm.pattern.rings import (
     require_commuting,
 )
 from sage_fglm.pattern.words import FreeAlgebraIdeal, Words, terms_of
-from sage_fglm.resources import Options
+from sage_fglm.resources import Options, frees_memory
 
 COORDINATE_METHODS = ("to_vector", "vector", "coefficient_tuple", "_vector_", "list")
 
@@ -46,6 +46,7 @@ def _coordinates(algebra: Any, field: Any) -> Callable[[Any], Any]:
     )
 
 
+@frees_memory
 def algebra_presentation(
     generators: Iterable[Any], ring: Any = None, order: Any = "shortlex", **options: Any
 ) -> Any:

@@ -19,7 +19,7 @@ from sage_fglm.pattern.orders import as_term_order
 from sage_fglm.pattern.representation import GroebnerRepresentation
 from sage_fglm.pattern.rings import matching_variables, require_polynomial_ring
 from sage_fglm.pattern.terms import Monomials
-from sage_fglm.resources import Options
+from sage_fglm.resources import Options, frees_memory
 
 
 def target_ring(ring: Any, target: Any) -> Any:
@@ -36,7 +36,7 @@ def target_ring(ring: Any, target: Any) -> Any:
 
 
 def source_basis(ideal: Any) -> Any:
-    """A full Gröbner basis that Sage has cached on ``ideal``, whatever its algorithm; or a new one."""
+    """A full Gröbner basis that Sage has cached on ``ideal``, by any algorithm; or a new one."""
     cache = getattr(ideal.groebner_basis, "cache", None) or {}
     for (arguments, keywords), basis in cache.items():
         if not keywords and arguments[1:3] == (None, None):  # no bound on degree or multiplicity
@@ -99,6 +99,7 @@ def _is_of_free_algebra(ideal: Any) -> bool:
     return False
 
 
+@frees_memory
 def groebner_representation(
     ideal: Any, target: Any = None, *, is_groebner: bool = False, order: Any = None, **options: Any
 ) -> GroebnerRepresentation:
@@ -124,6 +125,7 @@ def groebner_representation(
     return _convert(ideal, target_ring(ideal.ring(), target), is_groebner, checked)
 
 
+@frees_memory
 def fglm(
     ideal: Any, target: Any = "lex", *, is_groebner: bool = False, order: Any = None, **options: Any
 ) -> Any:

@@ -20,7 +20,7 @@ from sage_fglm.pattern.representation import GroebnerRepresentation
 from sage_fglm.pattern.rings import require_commuting
 from sage_fglm.pattern.terms import Monomials
 from sage_fglm.pattern.words import terms_of
-from sage_fglm.resources import Options, whole_number
+from sage_fglm.resources import Options, frees_memory, whole_number
 
 # How far a functional that is only a function is tested beyond the staircase.
 PROBE_TERMS = 200
@@ -188,6 +188,7 @@ def _probes(found: GroebnerRepresentation) -> Iterator[Any]:
         yield sum(g * sum(chance.randrange(choices) * m for m in monomials) for g in basis)
 
 
+@frees_memory
 def ideal_from_functionals(
     functionals: Iterable[Callable[[Any], Any]], ring: Any, **options: Any
 ) -> Any:
@@ -208,7 +209,8 @@ def ideal_from_functionals(
     EXAMPLES::
 
         sage: R.<x, y> = QQ[]
-        sage: ideal_from_functionals([evaluation_at((0, 1)), derivative_at((0, 1), (1, 0))], R).gens()
+        sage: functionals = [evaluation_at((0, 1)), derivative_at((0, 1), (1, 0))]
+        sage: ideal_from_functionals(functionals, R).gens()
         [x^2, y - 1]
         sage: ideal_from_functionals([lambda f: f(0, 0), lambda f: f(1, 1)], R).gens()
         [y^2 - y, x - y]
@@ -256,6 +258,7 @@ def read_matrices(matrices: Iterable[Any], ring: Any) -> list[Any]:
     return [m.change_ring(field).dense_matrix() for m in matrices]
 
 
+@frees_memory
 def ideal_from_matrices(
     matrices: Iterable[Any], vector: Any, ring: Any, order: Any = None, **options: Any
 ) -> Any:

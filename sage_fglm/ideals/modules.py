@@ -17,13 +17,13 @@ from sage.structure.sequence import Sequence as SageSequence
 from sage_fglm.ideals.conversion import source_basis, target_ring
 from sage_fglm.ideals.quotient import require_pure_powers
 from sage_fglm.pattern.hooks import LinearDependency
-from sage_fglm.pattern.loop import Run, Term
+from sage_fglm.pattern.loop import Combination, Run, Term
 from sage_fglm.pattern.multiplication import Multiplication
 from sage_fglm.pattern.observers import observed_run
 from sage_fglm.pattern.orders import Order
 from sage_fglm.pattern.rings import is_polynomial_ring, matching_variables
 from sage_fglm.pattern.terms import Monomials
-from sage_fglm.resources import Options
+from sage_fglm.resources import Options, frees_memory
 
 
 class ModuleTerms(Monomials):
@@ -87,10 +87,13 @@ def _quotient(
         terms, terms.first(), terms.times, lambda t: {} if t in relations else None, quiet
     )
     index = {term: i for i, term in enumerate(stairs.normal)}
-    tails = {lead: {index[term]: -c for term, c in relations[lead]} for lead in stairs.relations}
+    tails: dict[Term, Combination] = {
+        lead: {index[term]: -c for term, c in relations[lead]} for lead in stairs.relations
+    }
     return terms, Multiplication(terms, Run(stairs.normal, tails))
 
 
+@frees_memory
 def module_fglm(
     generators: Iterable[Any], target: Any, position: str = "TOP", **options: Any
 ) -> list[Any]:

@@ -21,7 +21,7 @@ from sage_fglm.pattern.observers import observed_run
 from sage_fglm.pattern.representation import GroebnerRepresentation
 from sage_fglm.pattern.rings import ideal_with_basis
 from sage_fglm.pattern.terms import Monomials
-from sage_fglm.resources import Options, whole_number
+from sage_fglm.resources import Options, frees_memory, whole_number
 
 Point = tuple[Any, ...]
 BYTES_PER_CONDITION = 400
@@ -84,7 +84,8 @@ def taylor_source(ring: Any, orders: dict[Point, Iterable[tuple[int, ...]]]) -> 
 
     An order is a sorted tuple of variables, and comes after all orders that divide it.
     """
-    one, index = {}, {}
+    one: dict[int, Any] = {}
+    index: dict[tuple[int, tuple[int, ...]], int] = {}
     entries: list[dict[tuple[int, int], Any]] = [{} for _ in range(ring.ngens())]
     unit = ring.base_ring().one()
     for number, (point, listed) in enumerate(orders.items()):
@@ -192,6 +193,7 @@ def _projective_run(
         degree += 1 + degree // 2
 
 
+@frees_memory
 def vanishing_ideal(
     points: Iterable[Any],
     ring: Any,
@@ -229,6 +231,7 @@ def vanishing_ideal(
     return ideal_with_basis(ring, sorted(_projective_run(source, ring, checked)[1], reverse=True))
 
 
+@frees_memory
 def hilbert_function(
     points: Iterable[Any], ring: Any, multiplicities: Any = None, **options: Any
 ) -> list[int]:
@@ -253,6 +256,7 @@ def hilbert_function(
     return values[: values.index(source.width) + 1]
 
 
+@frees_memory
 def separators(points: Iterable[Any], ring: Any, **options: Any) -> list[Any]:
     """For each point, the combination of N that is 1 there and 0 at the other points.
 
@@ -274,6 +278,7 @@ def separators(points: Iterable[Any], ring: Any, **options: Any) -> list[Any]:
     return [terms.element(dict(zip(normal, rows[point], strict=True))) for point in given]
 
 
+@frees_memory
 def interpolate(points: Iterable[Any], values: Iterable[Any], ring: Any, **options: Any) -> Any:
     """The one combination of N that takes the given values at the points.
 

@@ -68,7 +68,7 @@ class QuotientSource(LinearSource):
             self._require_groebner()
 
     def _read(self) -> bool:
-        """Find N and where each term of the basis lies in it. Return whether the basis is reduced."""
+        """Find N and each term's place in it. Return whether the basis is reduced."""
         ring, limit = self.terms.ring, self._options.max_dimension or DEFAULT_DIMENSION
         self.leading = [tuple(f.lm().exponents()[0]) for f in self.basis]
         doubt = ", or the generators are not a Gröbner basis" * self._claimed
@@ -162,7 +162,7 @@ class QuotientSource(LinearSource):
         return problem.solve_source(self.kernel, progress)
 
     def _require_groebner(self) -> None:
-        """Raise if multiplication by two variables fails to commute, as it does for a false basis."""
+        """Raise if two variables' multiplications fail to commute, as they do for a false basis."""
         if self.has_kernel(Options()):
             self._options.require_memory(8 * self.width * self.dense_rows(), "testing the basis")
             commutes = self.kernel.commutes(CHECK_WORK)

@@ -235,9 +235,7 @@ class MatrixSource(LinearSource):
     def _operators(self) -> tuple[Entries, Any]:
         places = [(-1, 0, i) for i in self._one]
         places += [(k, *place) for k, entries in enumerate(self._entries) for place in entries]
-        values: Any = [
-            value for entries in (self._one, *self._entries) for value in entries.values()
-        ]
+        values: Any = [*self._one.values(), *(c for part in self._entries for c in part.values())]
         if self.field is not QQ:
             values = np.array(list(map(int, values)), dtype=np.uint32)
         array: Array = np.array(places, dtype=np.int32).reshape(-1, 3)

@@ -48,7 +48,7 @@ def _assemble() -> Any:
 
 
 def polynomials(terms: Monomials, support: list[Term], table: Array) -> Iterator[Any]:
-    """For each row of residues, the polynomial with these coefficients on the increasing ``support``."""
+    """For each row, the polynomial with these residues on the increasing ``support``."""
     from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 
     ring = terms.ring
@@ -96,8 +96,10 @@ class Solution:
                 continue
             for term, (numerators, denominator) in zip(leading, self.tails[rows], strict=True):
                 # Integers first: Singular would reduce Sage's reduced fractions a second time.
-                integral = {w: QQ(-c) for w, c in zip(support, numerators, strict=False) if c}
-                integral[term] = QQ(denominator)
+                integral = {
+                    w: QQ(Integer(-c)) for w, c in zip(support, numerators, strict=False) if c
+                }
+                integral[term] = QQ(Integer(denominator))
                 basis.append(terms.element(integral) * ~integral[term])
         return basis[::-1]
 

@@ -67,7 +67,7 @@ class Group:
         return self._bases[count]
 
     def _rebuild(self, residues: Array) -> Row | None:
-        """A random combination gives the row's denominator; its numerators then need fewer primes."""
+        """A random combination gives the denominator; the numerators then need fewer primes."""
         basis = self._basis(len(self.primes))
         modulus, weights = (
             basis.modulus,
@@ -143,7 +143,7 @@ def lift(
     proves: Callable[[Answer, list[Row]], bool] | None,
     options: Options,
 ) -> tuple[Answer, list[Row]] | None:
-    """One prime's answer and the rational table; ``None`` if the problem fails for the first primes.
+    """One prime's answer and the rational table; ``None`` if the first primes fail.
 
     The table is one that ``proves`` accepts. Without ``proves``, it agrees with a new random prime.
     """

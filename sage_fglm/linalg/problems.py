@@ -32,7 +32,7 @@ class Problem(Protocol):
 
 @dataclass
 class Entries:
-    """Operators given entry by entry; a place is (variable, row, column), or (-1, 0, column) for 1."""
+    """Operators by entry. A place is (variable, row, column), or (-1, 0, column) for 1."""
 
     width: int
     variables: int
@@ -81,7 +81,7 @@ class Tails:
 
 @dataclass
 class BlockPattern:
-    """The pattern's N and reduced basis. The run is graded, up to ``max_degree``, unless that is -1."""
+    """The pattern's N and reduced basis. The run is graded up to ``max_degree``, unless -1."""
 
     operators: Entries | Tails
     order: Order
@@ -110,7 +110,7 @@ class MinimalPolynomial:
 
 @dataclass
 class Division:
-    """Polynomials divided by the second of them, modulo the first; each has ``size`` coefficients."""
+    """Polynomials of ``size`` coefficients, divided by the second of them modulo the first."""
 
     size: int
 

@@ -125,7 +125,7 @@ class Elements(Monoid):
         return list(SageSequence(generators))
 
     def _find_one(self) -> Any:
-        first = self._generators[0]
+        first: Any = self._generators[0]
         if isinstance(first, Permutation):
             return first.parent()(list(range(1, len(first) + 1)))
         for attempt in (lambda: first.parent().one(), lambda: first**0):

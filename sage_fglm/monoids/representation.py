@@ -19,7 +19,7 @@ from sage_fglm.pattern.representation import GroebnerRepresentation
 from sage_fglm.pattern.rings import is_polynomial_ring, require_commuting, require_exact_field
 from sage_fglm.pattern.terms import RingTerms
 from sage_fglm.pattern.words import Words, terms_of
-from sage_fglm.resources import Options
+from sage_fglm.resources import Options, frees_memory
 from sage_fglm.sequences import LazySequence
 
 
@@ -86,7 +86,7 @@ class MonoidRepresentation(GroebnerRepresentation):
         return LazySequence("normal words", self.dimension, self._monomial)
 
     def rules(self) -> Sequence[tuple[Any, Any]]:
-        """The reduced convergent rewriting system, as pairs of monomials, by increasing left side."""
+        """The reduced convergent rules, as pairs of monomials, by increasing left side."""
 
         def rule(number: int) -> tuple[Any, Any]:
             term, index = self._rule(number)
@@ -146,7 +146,7 @@ class MonoidRepresentation(GroebnerRepresentation):
         return self._monoid.export(image, self._terms)
 
     def cayley_graph(self) -> Any:
-        """The right Cayley graph, as a ``DiGraph`` on the normal words, with generators as labels."""
+        """The right Cayley graph: a ``DiGraph`` on the normal words, labelled by generators."""
         from sage.graphs.digraph import DiGraph
 
         words, letters = list(self.normal_basis()), self.ring().gens()
@@ -162,6 +162,7 @@ class MonoidRepresentation(GroebnerRepresentation):
         return f"Gröbner representation of a monoid with {sizes}"
 
 
+@frees_memory
 def monoid_representation(
     generators: Iterable[Any] | None = None,
     ring: Any = None,

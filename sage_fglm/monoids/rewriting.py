@@ -1,4 +1,4 @@
-"""Monoids given by a convergent rewriting system. A word is a string with one character per letter."""
+"""Monoids given by a convergent rewriting system. A word is a string, a character per letter."""
 
 from __future__ import annotations
 
@@ -77,8 +77,9 @@ class RewritingSystem:
             forms = self.normal_form(first), self.normal_form(second)
             if forms[0] != forms[1]:
                 raise ValueError(
-                    f"the presentation is not convergent: it is not confluent, as {self.show(word)} "
-                    f"rewrites to both {self.show(forms[0])} and {self.show(forms[1])}"
+                    "the presentation is not convergent: it is not confluent, as "
+                    f"{self.show(word)} rewrites to both {self.show(forms[0])} and "
+                    f"{self.show(forms[1])}"
                 )
 
     def _encode(self, word: Any) -> str:

@@ -17,7 +17,7 @@ from sage_fglm.pattern.multiplication import Multiplication
 from sage_fglm.pattern.observers import Trace, observed_run
 from sage_fglm.pattern.terms import RingTerms
 from sage_fglm.pattern.words import terms_of
-from sage_fglm.resources import Options
+from sage_fglm.resources import Options, frees_memory
 
 
 class GroebnerRepresentation(SageObject):
@@ -28,7 +28,8 @@ class GroebnerRepresentation(SageObject):
         sage: R.<x, y> = PolynomialRing(QQ, order="lex")
         sage: rep = groebner_representation(R.ideal(x - y^2, y^3 - 2))
         sage: rep
-        Gröbner representation of dimension 3 over Multivariate Polynomial Ring in x, y over Rational Field
+        Gröbner representation of dimension 3 over
+        Multivariate Polynomial Ring in x, y over Rational Field
         sage: rep.normal_basis(), rep.canonical_form(x^2)
         ([1, y, y^2], 2*y)
         sage: rep.matphi()[1]
@@ -162,6 +163,7 @@ class GroebnerRepresentation(SageObject):
         }
 
 
+@frees_memory
 def fglm_pattern(
     ring: Any,
     one: Any,
@@ -194,7 +196,8 @@ def fglm_pattern(
 
         sage: R.<x, y> = PolynomialRing(QQ, order="lex")
         sage: values = [vector(QQ, [1, 3, 5]), vector(QQ, [2, 4, 6])]
-        sage: rep = fglm_pattern(R, vector(QQ, [1, 1, 1]), lambda v, k: v.pairwise_product(values[k]))
+        sage: one = vector(QQ, [1, 1, 1])
+        sage: rep = fglm_pattern(R, one, lambda v, k: v.pairwise_product(values[k]))
         sage: rep.groebner_basis()
         [x - y + 1, y^3 - 12*y^2 + 44*y - 48]
     """

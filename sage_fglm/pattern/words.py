@@ -102,7 +102,8 @@ class FreeAlgebraIdeal(Ideal_nc):
     EXAMPLES::
 
         sage: F.<a, b> = FreeAlgebra(QQ)
-        sage: I = algebra_presentation([matrix(QQ, 2, [0, 1, 0, 0]), matrix(QQ, 2, [0, 0, 1, 0])], F)
+        sage: A = matrix(QQ, [[0, 1], [0, 0]])
+        sage: I = algebra_presentation([A, A.transpose()], F)
         sage: I.reduce(a*b*a), a*a*b in I
         (a, True)
     """

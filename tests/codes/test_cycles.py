@@ -50,9 +50,10 @@ def all_minimal_cycles(edges, costs):
     cycles = []
     for size in range(1, len(edges) + 1):
         for chosen in combinations(edges, size):
-            if set(Counter(v for edge in chosen for v in edge[:2]).values()) == {2}:
-                if networkx.is_connected(networkx.MultiGraph([edge[:2] for edge in chosen])):
-                    cycles.append(frozenset(edge[2] for edge in chosen))
+            ends = [edge[:2] for edge in chosen]
+            degrees = set(Counter(v for pair in ends for v in pair).values())
+            if degrees == {2} and networkx.is_connected(networkx.MultiGraph(ends)):
+                cycles.append(frozenset(edge[2] for edge in chosen))
 
     def cost(cycle):
         return sum(costs[i] for i in cycle)

@@ -39,7 +39,8 @@ def read(tmp_path):
         "[(1, 1, 0, 1), (0, 1, 1, 0),\n (0, 0, 0, 1)]",
         "H = [1 1 0 1; 0 1 1 0; 0 0 0 1];",
         "H = [1 1 0 1\n     0 1 1 0\n     0 0 0 1]",
-        "[4, 3, 1] Linear Code over GF(2)\nGenerator matrix:\n[1 1 0\n    1]\n[0 1 1\n    0]\n[0 0 0\n    1]\n",
+        "[4, 3, 1] Linear Code over GF(2)\nGenerator matrix:\n"
+        "[1 1 0\n    1]\n[0 1 1\n    0]\n[0 0 0\n    1]\n",
         "H := [ [ 1, 1, 0, 1 ], [ 0, 1, \\\n1, 0 ], [ 0, 0, 0, 1 ] ];",
         " 1 1 . 1\n . 1 1 .\n . . . 1\n",
         ALIST,
@@ -83,7 +84,7 @@ def test_powers_of_the_generator(read):
     assert read("1 -1\n\u22121 0", 3) == rows("12", "20", q=3)
     other = GF(9, "i", modulus=[1, 0, 1])
     assert read("i 2*i + 1", other) == matrix([[other.gen(), 2 * other.gen() + 1]])
-    with pytest.raises(ValueError, match="line 1.*ambiguous"):
+    with pytest.raises(ValueError, match=r"line 1.*ambiguous"):
         read("Z(9) Z(3)", other)
 
 

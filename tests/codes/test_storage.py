@@ -89,7 +89,7 @@ def test_flipped_and_cut_bytes(tmp_path, chance):
         damaged[place] ^= 1 << chance.randrange(8)
         path.unlink()
         path.write_bytes(damaged)
-        with pytest.raises(TableFileError, match="corrupted|not a sage-fglm table"):
+        with pytest.raises(TableFileError, match=r"corrupted|not a sage-fglm table"):
             load_representation(path).decode_many(words)
         try:
             assert rep.decode_many(words[:1])[0].tolist() == [

@@ -42,7 +42,7 @@ def test_against_singular(rank, position, order, field, chance):
 
 def test_bad_input():
     x, y = QQ["x, y"].gens()
-    with pytest.raises(ValueError, match="infinite in component 1.*variable y"):
+    with pytest.raises(ValueError, match=r"infinite in component 1.*variable y"):
         module_fglm([(x, 0), (y, 0), (0, x)], "lex")
     with pytest.raises(ValueError, match="same positive length"):
         module_fglm([(x, 0), (y,)], "lex")

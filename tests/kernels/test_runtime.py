@@ -48,15 +48,16 @@ ring, chance = GF(65521)["x, y"], random.Random(0)
 x, y = ring.gens()
 table = code_representation(codes.BCHCode(GF(2), 63, 9))
 large, folder = codes.BCHCode(GF(2), 63, 11), tempfile.TemporaryDirectory()
+path, points = folder.name + "/table", [(i, chance.randrange(9999)) for i in range(4000)]
 katsura = sage.rings.ideal.Katsura(PolynomialRing(QQ, 7, "x"))
 jobs = {
     "Coset table": lambda: code_representation(codes.random_linear_code(GF(2), 300, 272)),
-    "Coset table on disk": lambda: code_representation(large, path=folder.name + "/t", memory_limit=10**7),
+    "Coset table on disk": lambda: code_representation(large, path=path, memory_limit=10**7),
     "Cosets by weight": lambda: code_representation(codes.BCHCode(GF(2), 63, 13), max_degree=5),
     "Counting terms": lambda: len(table.groebner_basis()),
     "Counting leaders": lambda: len(table.all_coset_leaders()),
     "FGLM pattern": lambda: code_representation(codes.GolayCode(GF(2)), algorithm="pattern"),
-    "Elimination": lambda: vanishing_ideal([(i, chance.randrange(9999)) for i in range(4000)], ring),
+    "Elimination": lambda: vanishing_ideal(points, ring),
     "Powers of the last variable": lambda: fglm(ring.ideal(x**120 + y + 1, y**120 + x + 2)),
     "Primes": lambda: fglm(katsura, threads=2),
     "Monoid": lambda: monoid_representation(SymmetricGroup(10).gens()),

@@ -116,7 +116,7 @@ def test_results_with_other_ideals_or_orders_differ():
 @pytest.mark.parametrize("ring", [QQ["x"], QQ["x, y"], FreeAlgebra(QQ, 2, "a")], ids=str)
 def test_an_infinite_quotient_stops(ring):
     source = ring, (), lambda word, k: (*word, k)
-    with pytest.raises(TooLargeError, match="above the 300 allowed.*max_dimension"):
+    with pytest.raises(TooLargeError, match=r"above the 300 allowed.*max_dimension"):
         fglm_pattern(*source, Membership(), max_dimension=300)
 
 
