@@ -1,0 +1,69 @@
+"""``make reference``: prints docs/reference.md, made from the public docstrings."""
+
+from __future__ import annotations
+
+import inspect
+import re
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import sage_fglm
+
+INTRODUCTION = """\
+# Reference
+
+`make reference` makes this page from the docstrings, which `name?` shows in Sage. The examples
+assume `from sage_fglm import *`. The [guide](guide.md#options) explains the shared options.
+"""
+SECTIONS = {
+    "pattern": "The pattern",
+    "ideals": "Ideals",
+    "codes": "Codes and graphs",
+    "monoids": "Monoids",
+    "check": "Checking",
+    "errors": "Errors",
+}
+
+
+def markdown(docstring: str) -> str:
+    """Sage's reStructuredText as Markdown."""
+    paragraphs = []
+    for paragraph in inspect.cleandoc(docstring).split("\n\n"):
+        if paragraph.startswith("    sage:"):
+            paragraphs.append(f"```sage\n{textwrap.dedent(paragraph)}\n```")
+        elif not paragraph.startswith("EXAMPLES"):
+            text = re.sub(r":(?:func|class|meth):", "", paragraph).replace("``", "`")
+            paragraphs.append(text.replace("::", ":").replace(" -- ", ": "))
+    return "\n\n".join(paragraphs)
+
+
+def signature(value: Any) -> str:
+    """The parameters without their types, most of which are ``Any``."""
+    if inspect.isclass(value) and not value.__name__.endswith(("Decoder", "Dependency", "ship")):
+        return ""  # results and errors, which users do not construct
+    parameters = inspect.signature(value).parameters.values()
+    bare = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
+    return str(inspect.Signature(bare))
+
+
+def entry(value: Any) -> Iterator[str]:
+    yield f"### `{value.__name__}{signature(value)}`\n\n{markdown(value.__doc__)}\n"
+    for name, member in vars(value).items() if inspect.isclass(value) else ():
+        if inspect.isfunction(member) and not name.startswith("_"):
+            yield f"#### `.{name}{signature(member)}`\n\n{markdown(inspect.getdoc(member))}\n"
+
+
+def main() -> None:
+    public = [getattr(sage_fglm, name) for name in sage_fglm.__all__]
+    sections: dict[str, list[Any]] = {title: [] for title in SECTIONS.values()}
+    for value in sorted(public, key=inspect.isclass):
+        sections[SECTIONS[value.__module__.split(".")[1]]].append(value)
+    parts = [INTRODUCTION]
+    for title, values in sections.items():
+        parts += [f"## {title}\n", *(text for value in values for text in entry(value))]
+    print("\n".join(parts), end="")
+
+
+if __name__ == "__main__":
+    main()
