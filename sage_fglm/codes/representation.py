@@ -47,7 +47,7 @@ class CodeRepresentation(GroebnerRepresentation):
         sage: rep.groebner_basis()
         Sequence of 8878 binomials
         sage: rep.normal_basis()[-1]
-        x21*x22*x23
+        x23*x22*x21
     """
 
     def __init__(self, table: Table, pattern: SyndromeRun | None = None) -> None:

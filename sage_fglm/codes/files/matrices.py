@@ -82,7 +82,8 @@ def read_matrix(
 
         sage: path = tmp_filename()
         sage: with open(path, "w") as file:
-        ....:     print("A small code", "110100", "101010  # a comment", sep="\\n", file=file)
+        ....:     for line in "A small code", "110100", "101010  # a comment":
+        ....:         print(line, file=file)
         sage: read_matrix(path, GF(2))
         [1 1 0 1 0 0]
         [1 0 1 0 1 0]
