@@ -38,7 +38,9 @@ def finished(parts: Iterable[Any], keywords: dict[str, Any], **defaults: Any) ->
     settings = defaults | keywords
     # Sage's show() takes these keywords, but its save() takes them only as legend options.
     legend = [name for name in settings if name.startswith("legend_")]
-    picture.set_legend_options(**{name.removeprefix("legend_"): settings.pop(name) for name in legend})
+    picture.set_legend_options(
+        **{name.removeprefix("legend_"): settings.pop(name) for name in legend}
+    )
     picture._set_extra_kwds(settings)
     return picture
 
