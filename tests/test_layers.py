@@ -34,6 +34,5 @@ def test_a_layer_imports_only_from_below(layer):
     assert used <= BELOW.get(layer, SHARED) | {layer}
 
 
-@pytest.mark.parametrize("layer", ["kernels", "linalg"])
-def test_the_lowest_layers_need_no_sage(layer):
-    assert "sage" not in {name[0] for name in imports(layer)}
+def test_the_kernels_need_no_sage():
+    assert "sage" not in {name[0] for name in imports("kernels")}

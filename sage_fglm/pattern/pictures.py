@@ -11,6 +11,7 @@ from sage.misc.latex import latex
 from sage.plot.arrow import arrow2d
 from sage.plot.bezier_path import bezier_path
 from sage.plot.circle import circle
+from sage.plot.colors import Color
 from sage.plot.graphics import Graphics
 from sage.plot.line import line2d
 from sage.plot.point import point2d
@@ -35,7 +36,8 @@ def finished(parts: Iterable[Any], keywords: dict[str, Any], **defaults: Any) ->
         picture._objects += part._objects
         picture._legend_colors += part._legend_colors
         picture._show_legend |= part._show_legend
-    settings = defaults | keywords
+    # Matplotlib's own font lacks Sage's default weight for legends, and warns of that.
+    settings = {"legend_font_weight": "normal"} | defaults | keywords
     # Sage's show() takes these keywords, but its save() takes them only as legend options.
     legend = [name for name in settings if name.startswith("legend_")]
     picture.set_legend_options(
@@ -174,14 +176,17 @@ def matphi_graph(representation: Any, terms: RingTerms, word: Any = None, **keyw
                 count = drawn[i, j] = drawn.get((i, j), -1) + 1
                 bend = 0.09 * (count + 1) if marked or not mutual else -0.09 * count
                 style = {"color": colour, "thickness": 3.5 if marked else 1, "zorder": 1 + marked}
-                style |= {"alpha": 0.35} if used and not marked else {}
+                if used and not marked:
+                    style["color"] = Color(colour).blend(Color("white"), 0.6)
                 parts.append(_edge(places[i], places[j], bend, radius, **style))
     for i, (term, place) in enumerate(zip(normal, places, strict=True)):
         fill = {"facecolor": "#ffe9a8" if i in reached else "white", "edgecolor": "gray"}
         parts.append(circle(xy(place), radius, fill=True, zorder=4, **fill))
         size = max(4, min(12, 160 / len(normal)))
         parts.append(text(f"${latex(term)}$", xy(place), color="black", fontsize=size, zorder=5))
-    view: dict[str, Any] = {"axes": False, "aspect_ratio": 1, "legend_loc": (1.02, 0.5)}
+    # Without axes, Sage crops a legend that lies outside the view.
+    view: dict[str, Any] = {"xmax": 1.9, "legend_loc": "center right"}
+    view |= {"axes": False, "aspect_ratio": 1}
     if word is not None:
         word = representation._element(word)
         view["title"] = rf"${latex(word)} \mapsto {latex(representation.canonical_form(word))}$"
