@@ -74,8 +74,7 @@ def error_rates(
     view = {"axes_labels": ["symbol error rate", "word error rate"], "axes_labels_size": 1.1}
     view |= {"axes": False, "frame": True, "gridlines": True, "legend_loc": "upper left"}
     # On less than two decades Matplotlib labels the minor ticks too, and the labels collide.
-    margin = max(1.0, 110 * low / high) ** 0.5
-    view |= {"xmin": low / margin, "xmax": high * margin}
+    view["xmin"] = min(low, high / 110)
     return finished(parts, keywords, scale="loglog", **view)
 
 

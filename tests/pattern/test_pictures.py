@@ -115,7 +115,7 @@ def test_pictures_that_cannot_be_drawn():
         paper().plot("staircase")
     with pytest.raises(ValueError, match="at most 128"):
         code_representation(codes.GolayCode(GF(2))).plot("matphi")
-    with pytest.raises(ValueError, match="staircase"):
+    with pytest.raises(ValueError, match="no picture of kind 'pie'"):
         groebner_representation(PLANE.ideal(x, y)).plot("pie")
     with pytest.raises(ValueError, match="single term"):
         groebner_representation(PLANE.ideal(x, y)).plot("matphi", word=x + y)
