@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import os
+import random
+import signal
 import subprocess
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from sage.all import QQ, PolynomialRing
+from sage.all import GF, QQ, PolynomialRing, SymmetricGroup
 from sage.rings.ideal import Katsura
 
 from benchmarks.codes import random_code
@@ -24,7 +29,13 @@ from benchmarks.measure import (
     timed,
     with_peak,
 )
-from sage_fglm import code_representation, fglm, load_representation
+from sage_fglm import (
+    code_representation,
+    fglm,
+    load_representation,
+    monoid_representation,
+    vanishing_ideal,
+)
 from sage_fglm.resources import format_bytes
 
 IMPORTS = """
@@ -119,10 +130,51 @@ def table_on_dask() -> Iterator[Row]:
     yield Row(work, duration(seconds), f"in the process: {duration(here)}", traffic)
 
 
+def _delay(job: Callable[[], Any], wait: float) -> float:
+    """The seconds from a Ctrl-C, which another process sends after ``wait``, to the job's end."""
+    moment, parent = time.monotonic() + wait, os.getpid()
+    if not (sender := os.fork()):
+        time.sleep(max(0, moment - time.monotonic()))
+        os.kill(parent, signal.SIGINT)
+        os._exit(0)
+    try:
+        job()
+    except KeyboardInterrupt:
+        return time.monotonic() - moment
+    finally:
+        os.kill(sender, signal.SIGKILL)
+        os.waitpid(sender, 0)
+    raise AssertionError("the job ended before its Ctrl-C")
+
+
+def interruption() -> Iterator[Row]:
+    katsura, plane = Katsura(PolynomialRing(QQ, 9, "x")), PolynomialRing(GF(65521), "x, y")
+    katsura.groebner_basis()
+    x, y = plane.gens()
+    chance = random.Random(5)
+    points = [(i, chance.randrange(65521)) for i in range(9000)]
+    with TemporaryDirectory(dir=CACHE) as folder:
+        large = partial(code_representation, random_code(2, 92, 60))
+        paths = (Path(folder, str(number)) for number in count())
+        jobs = {
+            "a table of 2^32 cosets": large,
+            "that table on disk": lambda: large(path=next(paths), memory_limit=2**29),
+            "`max_degree=6`": partial(code_representation, random_code(2, 63, 23), max_degree=6),
+            "`fglm` over GF(p)": partial(fglm, plane.ideal(x**200 + y + 1, y**200 + x * y + 2)),
+            "`fglm` over QQ": partial(fglm, katsura),
+            "9,000 points": partial(vanishing_ideal, points, plane),
+            "the group S11": partial(monoid_representation, SymmetricGroup(11).gens()),
+        }
+        delays = {name: max(_delay(job, t) for t in (0.3, 1, 2.5)) for name, job in jobs.items()}
+    name = max(delays, key=delays.__getitem__)
+    work = f"Ctrl-C at three moments in each of {len(jobs)} long jobs: the longest wait"
+    yield Row(work, duration(delays[name]), "", f"in {name}", "at most 1 s", delays[name] <= 1)
+
+
 def importing() -> Iterator[Row]:
     runs = [subprocess.check_output([sys.executable, "-c", IMPORTS]).split() for _ in range(7)]
     sage, ours = (sorted(map(float, column))[3] for column in zip(*runs, strict=True))
     yield _at_most("`import sage_fglm`", ours, "`import sage.all`", sage, 0.2)
 
 
-BENCHMARKS = [largest_table, growth, files, primes_on_dask, table_on_dask, importing]
+BENCHMARKS = [largest_table, growth, files, primes_on_dask, table_on_dask, interruption, importing]
