@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from itertools import product
 
 from sage.all import GF, LinearCode, PolynomialRing, TermOrder, matrix, vector
+from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 
 
 def digits(text, q=2):
@@ -122,7 +123,11 @@ def random_system(ring, degrees, chance):
 
 def singular_basis(generators, ring):
     """Singular's reduced basis in ``ring``, with the variables matched by name."""
-    return list(ring.ideal([ring(str(f)) for f in generators]).groebner_basis())
+    ideal = ring.ideal([ring(str(f)) for f in generators])
+    # passagemath's libsingular takes primes near 2^31, and there its std may run for minutes.
+    if isinstance(ring, MPolynomialRing_libsingular) and ring.characteristic() > 2**30:
+        return list(ideal.groebner_basis("libsingular:slimgb"))
+    return list(ideal.groebner_basis())
 
 
 def local_cluster(workers=2):

@@ -1,4 +1,4 @@
-"""What the pictures show, read back from their primitives, and that they render without a murmur."""
+"""What the pictures show, read back from their primitives, and that they render quietly."""
 
 import pytest
 from sage.all import GF, QQ, FreeAlgebra, Graph, PolynomialRing, codes, graphs, matrix
