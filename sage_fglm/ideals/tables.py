@@ -59,7 +59,9 @@ def polynomials(terms: Monomials, support: list[Term], table: Array) -> Iterator
     step = 1 + TERMS_AT_ONCE // len(support)
     for start in range(0, len(table), step):
         rows = table[start : start + step]
-        found = list(_assemble()(monomials, tuple(rows.T.ravel().tolist()), len(rows), ring=ring))
+        entries = tuple(rows.T.ravel().tolist())
+        # A Ctrl-C inside Singular's interpreter can leave it broken, so it waits for this piece.
+        found = list(_assemble()(monomials, entries, len(rows), ring=ring, interruptible=False))
         yield from found + [ring.zero()] * (len(rows) - len(found))
 
 

@@ -86,3 +86,29 @@ print(len(jobs), code_representation(codes.GolayCode(GF(2))).covering_radius())
 
 def test_ctrl_c_leaves_nothing_behind():
     assert run_python(INTERRUPTED) == "10 4\n"
+
+
+INTERRUPTED_EDGE = """
+from sage.all import *
+from cysignals.alarm import alarm
+import numpy as np
+from sage_fglm.ideals.tables import polynomials
+from sage_fglm.pattern.terms import Monomials
+
+ring = GF(65521)["x, y"]
+x, y = ring.gens()
+support, table = [(0, i) for i in range(1000)], np.ones((100, 1000), dtype=np.uint32)
+list(polynomials(Monomials(ring), support, table))
+for i in range(100):
+    try:
+        alarm(0.002 + i / 5000)
+        while True:
+            list(polynomials(Monomials(ring), support, table))
+    except KeyboardInterrupt:
+        assert ring.ideal(x * y - 1, y**2 - i - 1).groebner_basis()[-1] == x - y / (i + 1)
+print(i)
+"""
+
+
+def test_ctrl_c_while_polynomials_are_made_leaves_singular_usable():
+    assert run_python(INTERRUPTED_EDGE) == "99\n"
