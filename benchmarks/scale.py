@@ -91,7 +91,11 @@ def files() -> Iterator[Row]:
     with TemporaryDirectory(dir=CACHE) as folder:
         path = Path(folder, "table.fglm")
         build = partial(code_representation, code, path=path, memory_limit=budget)
-        on_disk, peak, _ = with_peak(build)
+        runs = []
+        for _ in range(3):
+            path.unlink(missing_ok=True)
+            runs.append(with_peak(build)[:2])
+        on_disk, peak = sorted(runs)[1][0], max(peak for _, peak in runs)
         in_memory, rep = timed(partial(code_representation, code), 3)
         loading, decoded = timed(lambda: load_representation(path).decode(word, complete=True), 5)
         require_equal(decoded, rep.decode(word, complete=True))

@@ -21,7 +21,7 @@ import numpy as np
 import psutil
 
 from sage_fglm.codes import storage
-from sage_fglm.codes.passes import NO_CODEWORD, Passes, allocate, restart, solve
+from sage_fglm.codes.passes import NO_CODEWORD, Passes, Stage, allocate, restart, solve
 from sage_fglm.codes.reader import Array
 from sage_fglm.codes.table import Table
 from sage_fglm.errors import TableFileError, TooLargeError
@@ -32,8 +32,8 @@ JOURNAL_MAGIC = b"sage-fglm unfinished table\n"
 BUFFER_SHARE = 0.6  # of the budget; the rest is for the kernel's tiles and the bookkeeping
 LARGEST_BUFFER = 1 << 30
 SMALLEST_CHUNK = 1 << 14
-CHUNKS_PER_TILE = 1 << 13
-CHUNKS_PER_TASK = 256
+FEWEST_CHUNKS, MOST_CHUNKS = 16, 1 << 13  # in a tile
+TASK_BYTES = 1 << 22
 CLOCK_DRIFT_SECONDS = 30
 
 
@@ -69,10 +69,6 @@ class DiskWorkspace:
         tile_digits = max(self._geometry.digits_within(budget), least)
         self._journal = self._open_journal(job, tile_digits)
         self._buffer = allocate(self._geometry.size(self._journal["tile_digits"]), options)
-        chunk = min(
-            max(SMALLEST_CHUNK, len(self._buffer) // CHUNKS_PER_TILE), len(self._buffer) // 16
-        )
-        self._chunk_digits = self._geometry.digits_within(chunk)
         self._record()
         file.truncate(storage.PAGE_BYTES + passes.size)
 
@@ -122,20 +118,35 @@ class DiskWorkspace:
         self._calls += 1
         return self._journal["results"][self._calls - 1]
 
+    def _plan(self, slots: list[int]) -> tuple[int, list[Stage]]:
+        """A chunk's digits, and the stages. Small chunks save stages, and large ones move faster."""
+        size, tile_digits = len(self._buffer), self._journal["tile_digits"]
+        most = self._geometry.digits_within(size // FEWEST_CHUNKS)
+        digits = self._geometry.digits_within(max(SMALLEST_CHUNK, size // MOST_CHUNKS))
+        digits = min(digits, most)
+        stages = self._passes.stages(slots, digits, tile_digits)
+        while digits < most:
+            coarser = self._passes.stages(slots, digits + 1, tile_digits)
+            if len(coarser) > len(stages):
+                break
+            digits, stages = digits + 1, coarser
+        return digits, stages
+
     def _move(self, move: Callable[..., int], chunks: Array, threads: int) -> None:
-        size, view = self._geometry.size(self._chunk_digits), memoryview(self._buffer)
+        size, view = len(self._buffer) // len(chunks), memoryview(self._buffer)
+        step = 1 + TASK_BYTES // size
         numbers, descriptor = chunks.tolist(), self._file.fileno()
         places = np.argsort(chunks).tolist()
 
         def move_some(start: int) -> None:
-            for i in places[start : start + CHUNKS_PER_TASK]:
+            for i in places[start : start + step]:
                 _transfer(move, descriptor, view[i * size : (i + 1) * size], numbers[i] * size)
 
         with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(move_some, range(0, len(places), CHUNKS_PER_TASK)))
+            list(pool.map(move_some, range(0, len(places), step)))
 
     def _sweep(self, slots: list[int], fill: bool) -> int:
-        stages = self._passes.stages(slots, self._chunk_digits, self._journal["tile_digits"])
+        chunk_digits, stages = self._plan(slots)
         tiles, threads = self._passes.size // len(self._buffer), self._options.thread_count
         with Progress(
             "Coset table on disk", self._options.progress, tiles * len(stages)
@@ -145,7 +156,7 @@ class DiskWorkspace:
                     if number < self._journal["tiles_done"]:
                         continue
                     if fill and index == 0:
-                        self._geometry.fill(self._buffer, chunks, self._chunk_digits, threads)
+                        self._geometry.fill(self._buffer, chunks, chunk_digits, threads)
                     else:
                         self._move(os.preadv, chunks, threads)
                     least = stage.columns.apply(self._buffer, threads)
@@ -217,6 +228,9 @@ def build_on_disk(passes: Passes, path: Path, max_degree: int | None, options: O
             storage.write(path, description, [])
             work.unlink()
         else:
-            sums = storage.checksums(workspace.pieces("Checksums"))
+            with ThreadPoolExecutor(1) as pool:
+                synced = pool.submit(os.fsync, file.fileno())  # the disk works while we add up
+                sums = storage.checksums(workspace.pieces("Checksums"))
+                synced.result()
             storage.seal(file, passes.size, sums, description)
             os.replace(work, path)
