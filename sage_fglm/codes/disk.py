@@ -119,7 +119,7 @@ class DiskWorkspace:
         return self._journal["results"][self._calls - 1]
 
     def _plan(self, slots: list[int]) -> tuple[int, list[Stage]]:
-        """A chunk's digits, and the stages. Small chunks save stages, and large ones move faster."""
+        """A chunk's digits, and the stages. Small chunks save stages; large ones move faster."""
         size, tile_digits = len(self._buffer), self._journal["tile_digits"]
         most = self._geometry.digits_within(size // FEWEST_CHUNKS)
         digits = self._geometry.digits_within(max(SMALLEST_CHUNK, size // MOST_CHUNKS))

@@ -12,6 +12,7 @@ import gmpy2
 import numpy as np
 from sage.matrix.constructor import matrix
 from sage.modules.free_module import VectorSpace
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.proof.proof import get_flag
@@ -152,11 +153,11 @@ class LinearSource(ABC):
                     ZZ,
                     len(rows[these]),
                     count,
-                    [c for row in rows[these] for c in row.numerators[:count]],
+                    [Integer(c) for row in rows[these] for c in row.numerators[:count]],
                 )
                 products = tails * below[columns]
                 for row, product, image in zip(rows[these], products, above[these], strict=True):
-                    if product != ZZ(row.denominator) * image:
+                    if product != Integer(row.denominator) * image:
                         return False
             return True
 

@@ -1,6 +1,8 @@
 // Matrices of doubles and their plain products: by BLAS, unless they are small or mostly zero.
 #pragma once
 
+#include <sys/mman.h>
+
 #include <memory>
 
 #include "runtime.hpp"
@@ -16,20 +18,41 @@ struct View {
     View left(size_t count) const { return {data, rows, count, stride}; }
 };
 
-// A zero matrix that owns its entries. Pages that are never written cost no memory.
+// A zero matrix that owns its entries. A large one asks for huge pages, since faults on small
+// pages would take a third of the time; those that are never touched cost no memory.
 struct Matrix : View {
     Matrix(size_t rows = 0, size_t columns = 0)
-        : View{static_cast<double*>(std::calloc(rows * columns + 1, sizeof(double))), rows, columns,
-               columns},
-          owner_(data) {
-        if (!data) throw std::bad_alloc();
+        : View{nullptr, rows, columns, columns}, owner_(zeros(rows * columns + 1)) {
+        data = owner_.get();
     }
 
 private:
-    struct Free {
-        void operator()(double* data) const { std::free(data); }
+    static constexpr size_t HUGE_PAGE = 1 << 21, LARGE = HUGE_PAGE / 4;
+
+    struct Release {
+        size_t mapped;
+        void operator()(double* data) const {
+            if (mapped)
+                munmap(data, mapped);
+            else
+                delete[] data;
+        }
     };
-    std::unique_ptr<double, Free> owner_;
+    using Owner = std::unique_ptr<double, Release>;
+
+    static Owner zeros(size_t count) {
+        if (count * sizeof(double) < LARGE) return {new double[count](), {0}};
+        const size_t size = ceil_divide(count * sizeof(double), HUGE_PAGE) * HUGE_PAGE;
+        void* pages =
+            mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        if (pages == MAP_FAILED) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+        madvise(pages, size, MADV_HUGEPAGE);
+#endif
+        return {static_cast<double*>(pages), {size}};
+    }
+
+    Owner owner_;
 };
 
 // Calls strip(first column, vectors, a zero vector) across the columns, with the widest strips
