@@ -12,8 +12,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
+from unittest.mock import patch
 
 from sage.all import GF, QQ, PolynomialRing, SymmetricGroup
 from sage.rings.ideal import Katsura
@@ -36,6 +38,7 @@ from sage_fglm import (
     monoid_representation,
     vanishing_ideal,
 )
+from sage_fglm.linalg.primes import Solver
 from sage_fglm.resources import format_bytes
 
 IMPORTS = """
@@ -108,17 +111,33 @@ def files() -> Iterator[Row]:
     yield speedup("Loading that table and decoding a word", loading, "building it", in_memory, 20)
 
 
+def _with_primes_timed(action: Callable[[], Any]) -> tuple[float, float, Any]:
+    """The time that ``action`` waits for answers modulo primes, its whole time, and its result."""
+    solve, waits = Solver.solve, []
+
+    def watched(solver: Solver, primes: Any) -> Iterator[Any]:
+        start = time.perf_counter()
+        answers = list(solve(solver, primes))
+        waits.append(time.perf_counter() - start)
+        yield from answers
+
+    with patch.object(Solver, "solve", watched):
+        seconds, result = timed(action)
+    return sum(waits), seconds, list(result.gens())
+
+
 def primes_on_dask() -> Iterator[Row]:
-    ideal, times, results = Katsura(PolynomialRing(QQ, 9, "x")), [], []
-    ideal.groebner_basis()
-    for workers in 1, 2:
+    ideal = Katsura(PolynomialRing(QQ, 9, "x"))
+    expected, runs = list(fglm(ideal).gens()), {1: [], 2: []}
+    for workers in [1, 2] * 3:
         with _cluster(workers) as client:
-            seconds, result = timed(partial(fglm, ideal, client=client, threads=1))
-        times.append(seconds)
-        results.append(list(result.gens()))
-    require_equal(*results)
-    work = "Katsura in 9 variables over QQ, two Dask workers"
-    yield speedup(work, times[1], "one worker", times[0], 1.6)
+            *times, basis = _with_primes_timed(partial(fglm, ideal, client=client, threads=1))
+        require_equal(basis, expected)
+        runs[workers].append(times)
+    one, two = ([median(column) for column in zip(*runs[n], strict=True)] for n in (1, 2))
+    work = "Katsura in 9 variables over QQ, two Dask workers: the primes"
+    yield speedup(work, two[0], "one worker", one[0], 1.6)
+    yield speedup("The same, the whole call", two[1], "one worker", one[1], 1.6)
 
 
 def table_on_dask() -> Iterator[Row]:

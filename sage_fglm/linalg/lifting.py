@@ -149,7 +149,7 @@ def lift(
     """
     primes, solver = primes_from(smallest_prime, work.values.denominator), Solver(work, options)
     groups: dict[tuple[bytes, bytes], Group] = {}
-    used, batch_size = 0, 1 if options.client is None else solver.workers
+    used, batch_size = 0, 1
     with Progress("Primes", options.progress, unit="primes") as progress:
         while True:
             batch = list(islice(primes, batch_size))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pickle
 import threading
 import time
 from collections.abc import Generator, Iterator, Sequence
@@ -67,9 +68,10 @@ def _same(work: Work) -> Work:
     return work
 
 
-def _solve_on_worker(work: Work, primes: Sequence[int]) -> list[Answer | None]:
+def _solve_on_worker(work: Work, primes: Sequence[int]) -> bytes:
+    # In one piece: Dask would spend longer on each small array than we do on its prime.
     with blas_threads(1):
-        return work.solve(primes)
+        return pickle.dumps(work.solve(primes))
 
 
 class Solver:
@@ -109,7 +111,7 @@ class Solver:
         ]
         try:
             for future in futures:
-                yield from future.result()
+                yield from pickle.loads(future.result())
         finally:
             self._client.cancel(futures)
 
