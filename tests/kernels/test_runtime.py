@@ -40,7 +40,7 @@ def test_every_vector_width_gives_the_same_answers():
 # does not depend on a clock; the benchmark `interruption` measures the delay.
 INTERRUPTED = """
 from sage.all import *
-import os, random, signal, tempfile, psutil
+import os, random, signal, tempfile, time, psutil
 from sage_fglm import *
 from sage_fglm.progress import Progress
 
@@ -77,6 +77,9 @@ for label, job in jobs.items():
         pass
     else:
         raise AssertionError(label + " was not interrupted")
+    for _ in range(100):  # the system lists a joined thread for a moment longer
+        if process.num_threads() > threads:
+            time.sleep(0.01)
     assert process.num_threads() <= threads, label
     assert process.memory_info().rss < memory + 10**8, label
 label = None
