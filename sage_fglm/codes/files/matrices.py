@@ -17,7 +17,8 @@ from sage_fglm.errors import TooLargeError
 from sage_fglm.resources import format_bytes, whole_number
 
 SIZE_LIMIT = 16_000_000
-COMMENT = re.compile(r"(#|//|%).*")
+# A spreadsheet's error, such as #N/A or #DIV/0!, starts no comment. Markdown's fence does.
+COMMENT = re.compile(r"(#(?!N/A|NAME\?|(DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC)!)|//|%|^```).*")
 # Word processors' minus sign, and the invisible marks that copying and pasting leaves.
 TYPOGRAPHY = str.maketrans({"\u2212": "-", "\ufeff": "", "\u200b": "", "\x1a": ""})
 
