@@ -151,7 +151,10 @@ class Elements(Monoid):
         # Only to refuse a huge permutation group at once; a small domain cannot hold one.
         parent = self.one.parent()
         if hasattr(parent, "orbits") and parent.degree() > SMALL_DOMAIN:
-            return int(parent.subgroup(self._generators).order())
+            from sage.libs.gap.libgap import libgap
+
+            # Not Sage's subgroup(): it builds categories, in code that can swallow a Ctrl-C.
+            return int(libgap.Group([libgap(g) for g in self._generators]).Size())
         return None
 
     def revise(self, images: list[Any]) -> bool:
