@@ -80,12 +80,31 @@ private:
         return {store.data(), rows, columns, columns};
     }
 
+    bool add_if_sparse(View c, double sign, View a, View b) const {
+        bool sparse = false;
+        vectorized<64>([&](auto simd) {
+            auto add = [field = field, sign](double& to, double x) {
+                to = field.reduce(to + sign * x);
+            };
+            if ((sparse = SparseRows::pay(a, b))) SparseRows(a).multiply<simd.bytes>(c, b, add);
+        });
+        return sparse;
+    }
+
     void add_slab(View c, double sign, View a, View b, int pieces, double base) {
+        if (pieces == 1 && add_if_sparse(c, sign, a, b)) return;
         const View sums = scratch(sums_, pieces * c.rows, c.columns);
         const View cut = pieces == 1 ? a : scratch(pieces_, pieces * a.rows, a.columns);
         for (size_t i = 0; pieces > 1 && i < a.rows; ++i)
             cut_row(cut.part(i * pieces, pieces), a[i], base);
-        multiply_doubles(sums, cut, b);
+        if (pieces > 1 && SparseRows::pay(cut, b)) {
+            std::fill_n(sums.data, sums.rows * sums.columns, 0);
+            vectorized<64>([&](auto simd) {
+                SparseRows(cut).multiply<simd.bytes>(sums, b, [](double& to, double x) { to = x; });
+            });
+        } else {
+            multiply_doubles(sums, cut, b);
+        }
         vectorized<64>([&, field = field](auto) {
             for (size_t i = 0; i < c.rows; ++i) {
                 for (int piece = pieces - 1; piece >= 0; --piece) {

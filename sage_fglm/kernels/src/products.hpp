@@ -97,7 +97,8 @@ void multiply_rows(View c, View a, View b) {
 // The nonzero entries of a matrix, row by row. Systems with symmetries have few.
 class SparseRows {
 public:
-    static bool pay(View a) {
+    static bool pay(View a, View b) {
+        if (b.columns < FEWEST_COLUMNS) return false;
         size_t count = 0;
         for (size_t i = 0; i < a.rows; ++i)
             for (size_t k = 0; k < a.columns; ++k) count += a[i][k] != 0;
@@ -115,24 +116,30 @@ public:
         }
     }
 
-    template <int Bytes>
-    void multiply(View c, View b) const {
-        in_strips<Bytes, 8>(c.columns, [&](size_t j, auto count, auto zero) {
-            using Lane = decltype(zero);
+    // Calls take(entry of c, entry of this * b), strip by strip so that b stays in the cache. Rows
+    // without entries are left out.
+    template <int Bytes, class Take>
+    void multiply(View c, View b, Take take) const {
+        constexpr size_t LANES = Bytes / sizeof(double), STRIP = STRIP_VECTORS * LANES;
+        using Lane = Lanes<double, Bytes>;
+        for (size_t done = 0; done < c.columns; done += STRIP) {
+            const size_t j = std::min(done, c.columns - STRIP);  // the last strip may overlap
             for (size_t i = 0; i < c.rows; ++i) {
-                Lane sums[count()] = {};
+                if (starts_[i] == starts_[i + 1]) continue;
+                Lane lanes[STRIP_VECTORS] = {};
                 for (size_t e = starts_[i]; e < starts_[i + 1]; ++e)
-                    for (size_t v = 0; v < count(); ++v)
-                        sums[v] +=
-                            entries_[e].second * load<Lane>(b[entries_[e].first] + j +
-                                                            v * sizeof(Lane) / sizeof(double));
-                std::memcpy(c[i] + j, sums, sizeof sums);
+                    for (size_t v = 0; v < STRIP_VECTORS; ++v)
+                        lanes[v] +=
+                            entries_[e].second * load<Lane>(b[entries_[e].first] + j + v * LANES);
+                double sums[STRIP], *row = c[i] + j;
+                std::memcpy(sums, lanes, sizeof sums);
+                for (size_t t = done - j; t < STRIP; ++t) take(row[t], sums[t]);
             }
-        });
+        }
     }
 
 private:
-    static constexpr size_t SPARSITY = 4;
+    static constexpr size_t SPARSITY = 4, STRIP_VECTORS = 8, FEWEST_COLUMNS = 64;
     std::vector<std::pair<size_t, double>> entries_;
     std::vector<size_t> starts_;
 };
@@ -149,17 +156,13 @@ inline void multiply_by_blas(View c, View a, View b) {
 }
 
 inline void multiply_doubles(View c, View a, View b) {
-    constexpr size_t BLAS_WORK = 1 << 20, BLAS_ROWS = 16, SPARSE_COLUMNS = 64;
+    constexpr size_t BLAS_WORK = 1 << 20, BLAS_ROWS = 16;
     const bool large = c.rows >= BLAS_ROWS && c.rows * c.columns * a.columns >= BLAS_WORK;
-    bool done = true;
+    // BLAS does not take rows that overlap.
+    if (large && b.stride >= b.columns) return multiply_by_blas(c, a, b);
     vectorized<64>([&](auto simd) {
-        if (c.columns >= SPARSE_COLUMNS && SparseRows::pay(a))
-            return SparseRows(a).multiply<simd.bytes>(c, b);
-        // BLAS does not take rows that overlap.
-        if (large && b.stride >= b.columns) return void(done = false);
         size_t i = 0;
         for (; i + 4 <= c.rows; i += 4) multiply_rows<simd.bytes, 4>(c.part(i, 4), a.part(i, 4), b);
         for (; i < c.rows; ++i) multiply_rows<simd.bytes, 1>(c.part(i, 1), a.part(i, 1), b);
     });
-    if (!done) multiply_by_blas(c, a, b);
 }
