@@ -6,6 +6,7 @@ The tasks form an ordinary graph, so Dask recomputes whatever a lost worker held
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import cycle
 from typing import Any
 
 import dask
@@ -75,12 +76,16 @@ class ClusterWorkspace:
     def sweep(self, slots: list[int], fill: bool) -> int:
         chunks, weights = dict(enumerate(self._chunks)), []
         settings = self._chunk_digits, self._options.threads or 1
+        # Left alone, Dask sends tasks to their inputs, and the table can gather on one worker.
+        homes = cycle([[worker] for worker in sorted(self._client.nthreads())] or [None])
         for stage in self._passes.stages(slots, self._chunk_digits, self._tile_digits):
             columns = _opaque(stage.columns)
             for numbers in stage.tiles():
                 inputs = [] if fill else [chunks[number] for number in numbers.tolist()]
                 task = dask.delayed(_run_tile, nout=len(numbers) + 1)
-                *outputs, least = task(columns, numbers, *settings, *inputs)
+                with dask.annotate(workers=next(homes), allow_other_workers=True):
+                    tile = task(columns, numbers, *settings, *inputs)
+                *outputs, least = tile
                 chunks.update(zip(numbers.tolist(), outputs, strict=True))
                 if numbers[0] == 0:
                     weights.append(least)

@@ -4,10 +4,13 @@ import os
 import signal
 import threading
 import time
+from collections import Counter
 
+import dask
 import dask.array as da
 import numpy as np
 import pytest
+from distributed import get_task_stream
 from sage.all import GF, QQ, PolynomialRing, codes
 from sage.rings.ideal import Katsura
 from support import local_cluster, systematic_checks
@@ -53,6 +56,19 @@ def test_primes(client, chance):
     assert (
         vanishing_ideal(points, ring, client=client).gens() == vanishing_ideal(points, ring).gens()
     )
+
+
+def test_workers_share_the_tiles_equally():
+    # Without stealing, which would move tiles as the machine's load has it.
+    with (
+        dask.config.set({"distributed.scheduler.work-stealing": False}),
+        local_cluster() as client,
+        get_task_stream(client) as stream,
+    ):
+        code_representation(codes.BCHCode(GF(2), 63, 9), weights_only=True, client=client)
+    tiles = Counter(task["worker"] for task in stream.data if task["key"].startswith("_run_tile"))
+    first, second = tiles.values()
+    assert first == second
 
 
 def test_a_worker_is_killed_in_the_middle():
