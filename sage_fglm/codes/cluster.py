@@ -77,7 +77,7 @@ class ClusterWorkspace:
         chunks, weights = dict(enumerate(self._chunks)), []
         settings = self._chunk_digits, self._options.threads or 1
         # Left alone, Dask sends tasks to their inputs, and the table can gather on one worker.
-        homes = cycle(sorted(self._client.nthreads()) or [None])
+        homes = cycle([[worker] for worker in sorted(self._client.nthreads())] or [[]])
         for stage in self._passes.stages(slots, self._chunk_digits, self._tile_digits):
             columns = _opaque(stage.columns)
             for numbers in stage.tiles():

@@ -71,6 +71,13 @@ def test_workers_share_the_tiles_equally():
     assert first == second
 
 
+def test_a_cluster_that_has_no_workers_until_there_is_work():
+    with local_cluster(workers=0) as client:
+        client.cluster.adapt(minimum=0, maximum=1, wait_count=1000)
+        rep = code_representation(codes.GolayCode(GF(2)), client=client)
+    assert rep.coset_weight_distribution() == [1, 24, 276, 2024, 1771]
+
+
 def test_a_worker_is_killed_in_the_middle():
     code = codes.BCHCode(GF(2), 63, 11)
     held = []
