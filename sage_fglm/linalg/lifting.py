@@ -7,6 +7,7 @@ group can lead at first; its answer then fails the caller's check, and more prim
 from __future__ import annotations
 
 import secrets
+import threading
 from collections.abc import Callable
 from contextlib import closing
 from itertools import islice
@@ -35,19 +36,36 @@ class Row(NamedTuple):
     denominator: Any
 
 
-def _fraction(residue: Any, modulus: Any, denominator_bits: int) -> tuple[Any, Any] | None:
-    """The fraction with this residue, if there is one with ``SPARE_BITS`` to spare."""
+def _fraction_by_pari(residue: Any, modulus: Any, bound: int) -> tuple[Any, Any] | None:
     from sage.libs.pari import pari
     from sage.rings.integer import Integer
 
-    if abs(residue) << SPARE_BITS < modulus:
-        return residue, gmpy2.mpz(1)
-    bound = Integer(1) << max(1, min(denominator_bits, modulus.bit_length() // 2))
-    found = pari(Integer(residue)).Mod(Integer(modulus)).bestappr(bound)
+    found = pari(Integer(residue)).Mod(Integer(modulus)).bestappr(Integer(bound))
     if found.type() not in ("t_FRAC", "t_INT"):
         return None
-    top, bottom = (gmpy2.mpz(Integer(part)) for part in (found.numerator(), found.denominator()))
-    return (top, bottom) if top and abs(top) * bottom << SPARE_BITS < modulus else None
+    return gmpy2.mpz(Integer(found.numerator())), gmpy2.mpz(Integer(found.denominator()))
+
+
+def _fraction_by_euclid(residue: Any, modulus: Any, bound: int) -> tuple[Any, Any] | None:
+    """The same in quadratic time, for threads other than the main one, where PARI crashes."""
+    last, top, last_bottom, bottom = modulus, residue % modulus, gmpy2.mpz(0), gmpy2.mpz(1)
+    largest_top = modulus // (2 * bound)
+    while top > largest_top:
+        quotient, rest = divmod(last, top)
+        last, top, last_bottom, bottom = top, rest, bottom, last_bottom - quotient * bottom
+    if abs(bottom) > bound or gmpy2.gcd(top, bottom) != 1:
+        return None
+    return top * gmpy2.sign(bottom), abs(bottom)
+
+
+def _fraction(residue: Any, modulus: Any, denominator_bits: int) -> tuple[Any, Any] | None:
+    """The fraction with this residue, if there is one with ``SPARE_BITS`` to spare."""
+    if abs(residue) << SPARE_BITS < modulus:
+        return residue, gmpy2.mpz(1)
+    bound = 1 << max(1, min(denominator_bits, modulus.bit_length() // 2))
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    found = (_fraction_by_pari if on_main_thread else _fraction_by_euclid)(residue, modulus, bound)
+    return found if found and 0 < abs(found[0]) * found[1] << SPARE_BITS < modulus else None
 
 
 class Group:
