@@ -14,6 +14,9 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 ENVIRONMENT = "from sage.repl.ipython_kernel.all_jupyter import *\nfrom sage_fglm import *\n"
+# Dask logs at moments of its own, as when a heartbeat meets a closing worker, and the doctester
+# would take that for an example's output. A task's error still reaches the example as an exception.
+QUIET_DASK = dict.fromkeys(["distributed", "distributed.client", "distributed.gc"], "critical")
 
 
 def run_examples(files, folder):
@@ -24,7 +27,7 @@ def run_examples(files, folder):
     done = subprocess.run(
         [*command, *options, *files],
         cwd=folder,
-        env=os.environ | {"PYTHONPATH": str(folder)},
+        env=os.environ | {"PYTHONPATH": str(folder), "DASK_LOGGING": repr(QUIET_DASK)},
         capture_output=True,
         text=True,
     )
