@@ -9,12 +9,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from functools import partial
 from itertools import count
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from sage.all import GF, QQ, PolynomialRing, SymmetricGroup
@@ -38,8 +39,9 @@ from sage_fglm import (
     monoid_representation,
     vanishing_ideal,
 )
-from sage_fglm.linalg.primes import Solver
-from sage_fglm.resources import format_bytes
+from sage_fglm.linalg.primes import Work, primes_from
+from sage_fglm.linalg.solvers import LocalSolver, open_solver
+from sage_fglm.resources import Options, format_bytes
 
 IMPORTS = """
 import time
@@ -62,7 +64,7 @@ def _cluster(workers: int) -> Any:
     settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     # Even without a dashboard the scheduler opens a status port, by default on every interface.
     status = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
-    client = Client(n_workers=workers, scheduler_kwargs=status, **settings)
+    client = Client(n_workers=workers, scheduler_kwargs=status, silence_logs="error", **settings)
     client.run(exec, "import sage_fglm")
     return client
 
@@ -111,33 +113,57 @@ def files() -> Iterator[Row]:
     yield speedup("Loading that table and decoding a word", loading, "building it", in_memory, 20)
 
 
-def _with_primes_timed(action: Callable[[], Any]) -> tuple[float, float, Any]:
-    """The time that ``action`` waits for answers modulo primes, its whole time, and its result."""
-    solve, waits = Solver.solve, []
+class Lift(NamedTuple):
+    """What one lift to QQ asks for: a problem, its primes, and how many of them in each round."""
 
-    def watched(solver: Solver, primes: Any) -> Iterator[Any]:
-        start = time.perf_counter()
-        answers = list(solve(solver, primes))
-        waits.append(time.perf_counter() - start)
+    work: Work
+    first_prime: int
+    rounds: list[int]
+
+
+def _with_lifts(action: Callable[[], Any]) -> tuple[list[Lift], Any]:
+    take, lifts = LocalSolver.take, {}
+
+    def noted(solver: LocalSolver, count: int) -> Iterator[Any]:
+        answers = list(take(solver, count))
+        lifts.setdefault(solver, Lift(solver.work, answers[0][0], [])).rounds.append(count)
         yield from answers
 
-    with patch.object(Solver, "solve", watched):
-        seconds, result = timed(action)
-    return sum(waits), seconds, list(result.gens())
+    with patch.object(LocalSolver, "take", noted):
+        result = action()
+    return list(lifts.values()), result
+
+
+def _solve_primes(lifts: list[Lift], options: Options) -> list[Any]:
+    """The same rounds with nothing between them, where a cluster could work ahead unseen."""
+    answers: list[Any] = []
+    for work, first_prime, rounds in lifts:
+        primes = primes_from(first_prime - 1, work.values.denominator)
+        with closing(open_solver(work, primes, options)) as solver:
+            for size in rounds:
+                answers += solver.take(size)
+    return answers
+
+
+def _tables(answers: list[Any]) -> list[Any]:
+    return [(p, answer and answer.table.tobytes()) for p, answer in answers]
 
 
 def primes_on_dask() -> Iterator[Row]:
     ideal = Katsura(PolynomialRing(QQ, 9, "x"))
-    expected, runs = list(fglm(ideal).gens()), {1: [], 2: []}
-    for workers in [1, 2] * 3:
+    lifts, expected = _with_lifts(partial(fglm, ideal))
+    tables, primes, whole = _tables(_solve_primes(lifts, Options())), {1: [], 2: []}, {}
+    for workers in [1, 2] * 5:
         with _cluster(workers) as client:
-            *times, basis = _with_primes_timed(partial(fglm, ideal, client=client, threads=1))
-        require_equal(basis, expected)
-        runs[workers].append(times)
-    one, two = ([median(column) for column in zip(*runs[n], strict=True)] for n in (1, 2))
+            seconds, answers = timed(partial(_solve_primes, lifts, Options(client=client)))
+            require_equal(_tables(answers), tables)
+            primes[workers].append(seconds)
+            if workers not in whole:
+                whole[workers], result = timed(partial(fglm, ideal, client=client, threads=1))
+                require_equal(result.gens(), expected.gens())
     work = "Katsura in 9 variables over QQ, two Dask workers: the primes"
-    yield speedup(work, two[0], "one worker", one[0], 1.6)
-    yield speedup("The same, the whole call", two[1], "one worker", one[1], 1.6)
+    yield speedup(work, median(primes[2]), "one worker", median(primes[1]), 1.6)
+    yield speedup("The same, the whole call", whole[2], "one worker", whole[1], 1.6)
 
 
 def table_on_dask() -> Iterator[Row]:

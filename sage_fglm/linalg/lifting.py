@@ -10,15 +10,15 @@ import secrets
 import threading
 from collections.abc import Callable
 from contextlib import closing
-from itertools import islice
 from typing import Any, NamedTuple
 
 import gmpy2
 import numpy as np
 
-from sage_fglm.linalg.primes import PRIME_LIMIT, Solver, Work, primes_from
+from sage_fglm.linalg.primes import PRIME_LIMIT, Work, primes_from
 from sage_fglm.linalg.problems import Answer
 from sage_fglm.linalg.remainders import GROUP, Array, Remainders
+from sage_fglm.linalg.solvers import open_solver
 from sage_fglm.progress import Progress
 from sage_fglm.resources import Options
 
@@ -165,18 +165,21 @@ def lift(
 
     The table is one that ``proves`` accepts. Without ``proves``, it agrees with a new random prime.
     """
-    primes, solver = primes_from(smallest_prime, work.values.denominator), Solver(work, options)
+    primes = primes_from(smallest_prime, work.values.denominator)
     groups: dict[tuple[bytes, bytes], Group] = {}
     used, batch_size = 0, 1
-    with Progress("Primes", options.progress, unit="primes") as progress:
+    with (
+        closing(open_solver(work, primes, options)) as solver,
+        Progress("Primes", options.progress, unit="primes") as progress,
+    ):
         while True:
-            batch = list(islice(primes, batch_size))
-            with closing(solver.solve(batch)) as answers:
-                for p, answer in zip(batch, answers, strict=True):
+            with closing(solver.take(batch_size)) as answers:
+                for p, answer in answers:
                     if answer is not None:
-                        group = groups.setdefault(_staircase(answer), Group(answer))
-                        group.primes.append(p)
-                        group.tables.append(answer.table)
+                        if (staircase := _staircase(answer)) not in groups:
+                            groups[staircase] = Group(answer)
+                        groups[staircase].primes.append(p)
+                        groups[staircase].tables.append(answer.table)
                     progress(used := used + 1)
             if not groups and used > 1:
                 return None

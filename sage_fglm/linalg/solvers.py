@@ -1,0 +1,132 @@
+"""Where the primes are solved: in this process, on its threads, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import pickle
+import threading
+import time
+from collections import deque
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from itertools import islice
+from typing import Any
+
+from sage_fglm.linalg.primes import Work, blas_threads
+from sage_fglm.linalg.problems import Answer
+from sage_fglm.resources import Options
+
+Answers = Generator[tuple[int, Answer | None], None, None]
+
+THREADS_PAY_SECONDS = 0.002
+TASK_SECONDS = 0.25
+TASKS_AHEAD = 3  # for each worker thread
+SMALLEST_TASK_SECONDS = 0.02  # Dask's own work for a task is a few milliseconds
+
+
+class LocalSolver:
+    """Solves primes when they are asked for, on threads if they take long enough."""
+
+    def __init__(self, work: Work, primes: Iterator[int], threads: int) -> None:
+        self.work, self._primes, self.workers = work, primes, threads
+        self._seconds_per_prime = 0.0
+
+    def take(self, count: int) -> Answers:
+        """The next primes, each with its answer."""
+        primes = list(islice(self._primes, count))
+        start, seconds = time.perf_counter(), count * self._seconds_per_prime
+        tasks = min(count, self.workers * (1 + int(seconds / TASK_SECONDS / self.workers)))
+        shares = [primes[count * i // tasks : count * (i + 1) // tasks] for i in range(tasks)]
+        workers = self.workers if seconds > THREADS_PAY_SECONDS else 1
+        if workers > 1:
+            yield from self._on_threads(shares)
+        else:
+            for share in shares:
+                yield from zip(share, self.work.solve(share), strict=True)
+        self._seconds_per_prime = (time.perf_counter() - start) * workers / count
+
+    def _on_threads(self, shares: list[list[int]]) -> Answers:
+        stopped = threading.Event()
+
+        def tick(done: float) -> None:
+            if stopped.is_set():
+                raise CancelledError
+
+        pool = ThreadPoolExecutor(self.workers)
+        try:
+            with blas_threads(1):
+                futures = [pool.submit(self.work.solve, share, tick) for share in shares]
+                for share, future in zip(shares, futures, strict=True):
+                    yield from zip(share, future.result(), strict=True)
+        finally:
+            stopped.set()
+            pool.shutdown(cancel_futures=True)
+
+    def close(self) -> None:
+        """Nothing runs between two calls of ``take``."""
+
+
+def _same(work: Work) -> Work:
+    return work
+
+
+def _solve_on_worker(work: Work, primes: Sequence[int]) -> tuple[float, bytes]:
+    with blas_threads(1):
+        start = time.perf_counter()
+        # In one piece: Dask would spend longer on each small array than we do on its prime.
+        answers = pickle.dumps(work.solve(primes))
+        return (time.perf_counter() - start) / len(primes), answers
+
+
+class ClusterSolver:
+    """Keeps tasks queued beyond the primes asked for, so that no worker waits for a message."""
+
+    def __init__(self, work: Work, primes: Iterator[int], client: Any) -> None:
+        self._primes, self._client = primes, client
+        threads = client.nthreads()
+        self.workers = max(1, sum(threads.values()))
+        # Dask would keep the first tasks on the one worker that holds their input.
+        self._unused_workers = list(threads)
+        # A task and not scattered data, so that it comes back when its worker is lost.
+        self._remote = client.submit(_same, work, pure=False)
+        self._tasks: deque[tuple[Sequence[int], Any]] = deque()
+        self._ready: deque[tuple[int, Answer | None]] = deque()
+        self._task_size, self._received = 1, 0
+
+    def take(self, count: int) -> Answers:
+        """The next primes, each with its answer."""
+        for _ in range(count):
+            if not self._ready:
+                self._receive()
+            yield self._ready.popleft()
+
+    def _submit(self) -> None:
+        share = tuple(islice(self._primes, self._task_size))
+        place = {}
+        if self._unused_workers:
+            place = {"workers": [self._unused_workers.pop()], "allow_other_workers": True}
+        future = self._client.submit(_solve_on_worker, self._remote, share, pure=False, **place)
+        self._tasks.append((share, future))
+
+    def _receive(self) -> None:
+        while len(self._tasks) < TASKS_AHEAD * self.workers:
+            self._submit()
+        share, future = self._tasks[0]
+        seconds_per_prime, answers = future.result()
+        self._tasks.popleft()
+        self._ready.extend(zip(share, pickle.loads(answers), strict=True))
+        self._received += len(share)
+        # Tasks grow with the job, so that the last ones, which nobody needs, are a small part.
+        seconds = self._received * seconds_per_prime / (4 * TASKS_AHEAD * self.workers)
+        seconds = min(TASK_SECONDS, max(SMALLEST_TASK_SECONDS, seconds))
+        self._task_size = max(1, int(seconds / seconds_per_prime))
+
+    def close(self) -> None:
+        """Take the tasks that are left off the cluster."""
+        self._client.cancel([self._remote, *(future for _, future in self._tasks)])
+
+
+def open_solver(work: Work, primes: Iterator[int], options: Options) -> LocalSolver | ClusterSolver:
+    """A solver on the resources that ``options`` give. The caller closes it."""
+    if options.client is None:
+        return LocalSolver(work, primes, options.thread_count)
+    return ClusterSolver(work, primes, options.client)
