@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import random
 import signal
@@ -62,9 +63,10 @@ def _cluster(workers: int) -> Any:
     from distributed import Client
 
     settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    settings["silence_logs"] = logging.ERROR
     # Even without a dashboard the scheduler opens a status port, by default on every interface.
     status = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
-    client = Client(n_workers=workers, scheduler_kwargs=status, silence_logs="error", **settings)
+    client = Client(n_workers=workers, scheduler_kwargs=status, **settings)
     client.run(exec, "import sage_fglm")
     return client
 
