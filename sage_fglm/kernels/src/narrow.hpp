@@ -84,6 +84,14 @@ public:
         }
     }
 
+    // Where a share starts, if the groups are cut into `shares` runs of about equal work.
+    size_t first_group(size_t share, size_t shares) const {
+        size_t total = 0, before = 0, group = 0;
+        for (size_t length : lengths_) total += length + PADDING;
+        while (before * shares < total * share) before += lengths_[group++] + PADDING;
+        return group;
+    }
+
     // Writes the products of one group of rows to their places in `products`.
     template <int Bytes>
     void multiply(const Field field, const Piece* pieces, size_t group, double* products) const {

@@ -12,12 +12,18 @@ using Polynomial = std::vector<u32>;  // residues, the constant first, without l
 // target += factor * source, by Shoup's precomputed quotient.
 inline void add_multiple(u32* __restrict target, u32 factor, const u32* __restrict source,
                          size_t size, u32 p) {
-    const u32 quotient = (u64(factor) << 32) / p;
-    for (size_t i = 0; i < size; ++i) {
-        u32 term = factor * source[i] - u32(u64(quotient) * source[i] >> 32) * p;
-        term = std::min(term, term - p) + target[i];
-        target[i] = std::min(term, term - p);
-    }
+    auto add = [&](auto wide_factor) {
+        using Wide = decltype(wide_factor);
+        constexpr int BITS = 4 * sizeof(Wide);
+        const u32 quotient = (wide_factor << BITS) / p;
+        for (size_t i = 0; i < size; ++i) {
+            u32 term = factor * source[i] - u32(Wide(quotient) * source[i] >> BITS) * p;
+            term = std::min(term, term - p) + target[i];
+            target[i] = std::min(term, term - p);
+        }
+    };
+    // A short prime needs no 64-bit products, which vector units are slow at.
+    p < 65536 ? add(factor) : add(u64(factor));
 }
 
 inline void trim(Polynomial& f) {
@@ -108,8 +114,8 @@ Matrix project_powers(Algebra& algebra, Quotient& quotient, size_t z, u64 seed) 
     algebra.job.on_workers(workers, [&](size_t worker) {
         std::vector<double> column = start, next(size);
         auto pieces = rows.new_column();
-        const size_t first = rows.groups * worker / workers;
-        const size_t last = rows.groups * (worker + 1) / workers;
+        const size_t first = rows.first_group(worker, workers);
+        const size_t last = rows.first_group(worker + 1, workers);
         for (size_t step = 0; step < 2 * size; ++step) {
             double* const product = products[step % 2];
             vectorized<64>([&](auto simd) {
