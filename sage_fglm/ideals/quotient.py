@@ -55,6 +55,7 @@ class QuotientSource(LinearSource):
         self, terms: Monomials, basis: Iterable[Any], options: Options, claimed: bool = False
     ) -> None:
         self._claimed = claimed
+        self._filled_rows: set[int] = set()
         self.terms, self.field, self._options = terms, terms.ring.base_ring(), options
         self.basis = sorted((f for f in basis if f), key=lambda f: f.lm())
         if not self.basis:
@@ -128,21 +129,33 @@ class QuotientSource(LinearSource):
         )
 
     @cached_property
-    def _values(self) -> Any:
+    def _table(self) -> Array:
         self._options.require_memory(4 * len(self.basis) * self.width, "the basis as a table")
-        if self.field is QQ:
-            starts = range(0, len(self.basis) * self.width, self.width)
-            self.tails.places = np.concatenate(
-                [start + c.astype(np.int64) for start, c in zip(starts, self._columns, strict=True)]
-            )
-            return [value for tail in self.run.relations.values() for value in tail.values()]
-        p, table = int(self.field.order()), np.zeros((len(self.basis), self.width), dtype=np.uint32)
-        with Progress("Reading the basis", self._options.progress, len(table)) as progress:
-            for i, (f, columns) in enumerate(zip(self.basis, self._columns, strict=True)):
-                values: Array = np.fromiter(map(int, f.coefficients()), np.int64, len(columns) + 1)
+        return np.zeros((len(self.basis), self.width), dtype=np.uint32)
+
+    def _residues(self, rows: Iterable[int]) -> Array:
+        """Over GF(p): the table of tails, in which at least these rows are filled."""
+        p, table = int(self.field.order()), self._table
+        unread = [i for i in rows if i not in self._filled_rows]
+        with Progress("Reading the basis", self._options.progress, len(unread)) as progress:
+            for done, i in enumerate(unread):
+                columns, found = self._columns[i], self.basis[i].coefficients()
+                values: Array = np.fromiter(map(int, found), np.int64, len(columns) + 1)
                 table[i, columns] = values[1:] * (p - pow(int(values[0]), -1, p)) % p
-                progress(i)
+                progress(done)
+        self._filled_rows.update(unread)
         return table
+
+    @cached_property
+    def _values(self) -> Any:
+        if self.field is not QQ:
+            return self._residues(range(len(self.basis)))
+        self._options.require_memory(4 * len(self.basis) * self.width, "the basis as a table")
+        starts = range(0, len(self.basis) * self.width, self.width)
+        self.tails.places = np.concatenate(
+            [start + c.astype(np.int64) for start, c in zip(starts, self._columns, strict=True)]
+        )
+        return [value for tail in self.run.relations.values() for value in tail.values()]
 
     def operators(self) -> tuple[Tails, Any]:
         return self.tails, self._values
@@ -157,6 +170,16 @@ class QuotientSource(LinearSource):
             return self.tails.source(self._values, p)
         p = next(primes_from(single_piece_primes(self.width), self.rationals.denominator))
         return self.tails.source(self.rationals.modulo([p])[0], p)
+
+    def shape_kernel(self, z: int) -> modular.Quotient:
+        """Over GF(p): a kernel that is right on the matrix of ``z`` and on the variables' images.
+
+        Reading coefficients out of Sage is most of the work, so it skips the tails that it can.
+        """
+        if "kernel" in vars(self) or not self.tails.staircase.is_immediate(z):
+            return self.kernel
+        rows = [i for i, term in enumerate(self.leading) if term[z] or sum(term) == 1]
+        return self.tails.source(self._residues(rows), int(self.field.order()))
 
     def _solve_modulo_p(self, problem: BlockPattern, progress: Progress) -> Answer:
         return problem.solve_source(self.kernel, progress)

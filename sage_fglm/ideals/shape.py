@@ -116,13 +116,14 @@ def solve_shape(source: QuotientSource, target: Monomials, options: Options) -> 
     if source.field is QQ:
         tails = _rational_rows(source, z, others, options)
     else:
+        kernel = source.shape_kernel(z)
         with (
             Progress("Powers of the last variable", options.progress) as progress,
             blas_threads(options.threads),
         ):
             # A second random form is worth trying only where the first often fails by chance.
             for seed in range(TRIES if source.field.order() < size else 1):
-                table = source.kernel.shape(z, seed, options.thread_count, progress)
+                table = kernel.shape(z, seed, options.thread_count, progress)
                 if table is not None:
                     tails = table[[0, *(k + 1 for k in others)]]
                     break
