@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import pickle
-import threading
 import time
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
@@ -29,6 +28,7 @@ class LocalSolver:
     def __init__(self, work: Work, primes: Iterator[int], threads: int) -> None:
         self.work, self._primes, self.workers = work, primes, threads
         self._seconds_per_prime = 0.0
+        self._pool, self._closed = ThreadPoolExecutor(threads), False
 
     def take(self, count: int) -> Answers:
         """The next primes, each with its answer."""
@@ -44,25 +44,20 @@ class LocalSolver:
                 yield from zip(share, self.work.solve(share), strict=True)
         self._seconds_per_prime = (time.perf_counter() - start) * workers / count
 
+    def _tick(self, done: float) -> None:
+        if self._closed:
+            raise CancelledError
+
     def _on_threads(self, shares: list[list[int]]) -> Answers:
-        stopped = threading.Event()
-
-        def tick(done: float) -> None:
-            if stopped.is_set():
-                raise CancelledError
-
-        pool = ThreadPoolExecutor(self.workers)
-        try:
-            with blas_threads(1):
-                futures = [pool.submit(self.work.solve, share, tick) for share in shares]
-                for share, future in zip(shares, futures, strict=True):
-                    yield from zip(share, future.result(), strict=True)
-        finally:
-            stopped.set()
-            pool.shutdown(cancel_futures=True)
+        with blas_threads(1):
+            futures = [self._pool.submit(self.work.solve, share, self._tick) for share in shares]
+            for share, future in zip(shares, futures, strict=True):
+                yield from zip(share, future.result(), strict=True)
 
     def close(self) -> None:
-        """Nothing runs between two calls of ``take``."""
+        """Stop the threads."""
+        self._closed = True
+        self._pool.shutdown(cancel_futures=True)
 
 
 def _same(work: Work) -> Work:
