@@ -77,7 +77,7 @@ for label, job in jobs.items():
         pass
     else:
         raise AssertionError(label + " was not interrupted")
-    for _ in range(100):  # the system lists a joined thread for a moment longer
+    for _ in range(1000):  # the system lists a joined thread for a moment longer
         if process.num_threads() > threads:
             time.sleep(0.01)
     assert process.num_threads() <= threads, label
