@@ -17,7 +17,7 @@ from sage.all import (
 from sage.rings.ideal import Cyclic, Katsura
 from support import ORDER_KINDS, random_ring, random_scalar, random_system, singular_basis
 
-from sage_fglm import TooLargeError, cross_check, fglm, groebner_representation
+from sage_fglm import TooLargeError, cross_check, fglm, groebner_representation, vanishing_ideal
 from sage_fglm.ideals import shape, sources
 
 PRIMES = [2, 3, 251, 32003, 65521, 65537, 2**26 - 5, 2**29 - 3, 2**31 - 1]
@@ -93,6 +93,18 @@ def hard_ideal(kind, ring, chance):
         return ring.ideal((z**2 + z) ** 20, x - z**7 - 1, y - z**31)
     if kind == "shared last coordinate":
         return ring.ideal(*random_system(ring, [4, 4, 1], chance)[:2], z**3 - z)
+    if kind == "one linear equation":
+        return ring.ideal(random_system(ring, [1, 5, 6], chance))
+    if kind in ("dense", "dense, one linear equation"):
+        system = random_system(ring, [3, 3, 3] if kind == "dense" else [1, 5, 6], chance)
+        for v in x, y, z:  # shears, to generic coordinates
+            shift = sum(random_scalar(ring.base_ring(), chance) * w for w in (x, y, z) if w != v)
+            system = [f.subs({v: v + shift}) for f in system]
+        return ring.ideal(system)
+    if kind == "two points on one level":
+        points = [[ring.base_ring()(c) for c in chance.sample(range(99), 3)] for _ in range(30)]
+        points[0][2] = points[1][2]
+        return ring.ideal(list(vanishing_ideal(points, ring).gens()))
     if kind == "monomial":
         corners = (ring.monomial(*chance.choices(range(1, 5), k=3)) for _ in range(4))
         return ring.ideal(x**5, y**4, z**6, *corners)
@@ -104,6 +116,10 @@ HARD = [
     "repeated roots",
     "repeated last root",
     "shared last coordinate",
+    "one linear equation",
+    "dense",
+    "dense, one linear equation",
+    "two points on one level",
     "monomial",
     "binomial",
 ]
