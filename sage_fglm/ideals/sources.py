@@ -33,6 +33,7 @@ from sage_fglm.resources import Options
 # Up to this width, one exact linear system is faster than many primes.
 SMALL_WIDTH = 24
 BYTES_PER_ELEMENT = 40
+SHORT_BITS, LONG_BITS = 62, 1000
 
 
 def wants_proof(options: Options) -> bool:
@@ -50,6 +51,24 @@ def over_one_denominator(values: Sequence[Any]) -> Row:
 def single_piece_primes(width: int) -> int:
     """Where to start with primes, so that a product of this width fits in a double at once."""
     return max(1 << 20, min(1 << 24, math.isqrt((1 << 53) // (width + 1)) * 3 // 4))
+
+
+def relations_hold(tails: list[Row], below: Any, above: Any) -> bool:
+    """Whether each tail, as a combination of the rows of ``below``, is its row of ``above``."""
+    count = below.nrows()
+    numerators = [Integer(c) for tail in tails for c in tail.numerators[:count]]
+    left = matrix(ZZ, len(tails), count, numerators)
+    unbalanced = below.height().nbits() <= SHORT_BITS and left.height().nbits() > LONG_BITS
+    if unbalanced and below.denominator() == 1:
+        # On many rows at once FLINT works modulo primes, which gains nothing from a short factor.
+        integral = below.change_ring(ZZ)
+        products = ((left[i : i + 1] * integral).row(0) for i in range(len(tails)))
+    else:
+        products = iter(left * below)
+    return all(
+        product == Integer(tail.denominator) * image
+        for tail, product, image in zip(tails, products, above, strict=True)
+    )
 
 
 class LinearSource(ABC):
@@ -147,19 +166,8 @@ class LinearSource(ABC):
         def proves(answer: Answer, rows: list[Row]) -> bool:
             # N is independent because it is so modulo a prime. So true relations are the basis.
             below, above = self.images(as_terms(answer.normal), as_terms(answer.leading))
-            for these, columns in Solution(answer.normal, answer.leading, rows, graded).blocks():
-                count = columns.stop - columns.start
-                tails = matrix(
-                    ZZ,
-                    len(rows[these]),
-                    count,
-                    [Integer(c) for row in rows[these] for c in row.numerators[:count]],
-                )
-                products = tails * below[columns]
-                for row, product, image in zip(rows[these], products, above[these], strict=True):
-                    if product != Integer(row.denominator) * image:
-                        return False
-            return True
+            blocks = Solution(answer.normal, answer.leading, rows, graded).blocks()
+            return all(relations_hold(rows[i], below[j], above[i]) for i, j in blocks)
 
         check: Callable[[Answer, list[Row]], bool] | None = proves if wants_proof(options) else None
         lifted = lift(
