@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import gmpy2
 import numpy as np
 
-from sage_fglm.linalg.primes import PRIME_LIMIT, Work, primes_from
+from sage_fglm.linalg.primes import PRIME_LIMIT, Work, blas_threads, primes_from
 from sage_fglm.linalg.problems import Answer
 from sage_fglm.linalg.remainders import GROUP, Array, Remainders
 from sage_fglm.linalg.solvers import open_solver
@@ -169,6 +169,8 @@ def lift(
     groups: dict[tuple[bytes, bytes], Group] = {}
     used, batch_size = 0, 1
     with (
+        # The primes have the cores. BLAS's threads would spin on them after each small product.
+        blas_threads(1),
         closing(open_solver(work, primes, options)) as solver,
         Progress("Primes", options.progress, unit="primes") as progress,
     ):

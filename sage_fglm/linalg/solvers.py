@@ -49,10 +49,9 @@ class LocalSolver:
             raise CancelledError
 
     def _on_threads(self, shares: list[list[int]]) -> Answers:
-        with blas_threads(1):
-            futures = [self._pool.submit(self.work.solve, share, self._tick) for share in shares]
-            for share, future in zip(shares, futures, strict=True):
-                yield from zip(share, future.result(), strict=True)
+        futures = [self._pool.submit(self.work.solve, share, self._tick) for share in shares]
+        for share, future in zip(shares, futures, strict=True):
+            yield from zip(share, future.result(), strict=True)
 
     def close(self) -> None:
         """Stop the threads."""
