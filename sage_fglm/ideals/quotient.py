@@ -128,9 +128,12 @@ class QuotientSource(LinearSource):
             binomials and self.width > LARGEST_DENSE_BINOMIAL_IDEAL
         )
 
+    def _require_room_for_table(self) -> None:
+        self._options.require_memory(4 * len(self.basis) * self.width, "the basis as a table")
+
     @cached_property
     def _table(self) -> Array:
-        self._options.require_memory(4 * len(self.basis) * self.width, "the basis as a table")
+        self._require_room_for_table()
         return np.zeros((len(self.basis), self.width), dtype=np.uint32)
 
     def _residues(self, rows: Iterable[int]) -> Array:
@@ -150,7 +153,7 @@ class QuotientSource(LinearSource):
     def _values(self) -> Any:
         if self.field is not QQ:
             return self._residues(range(len(self.basis)))
-        self._options.require_memory(4 * len(self.basis) * self.width, "the basis as a table")
+        self._require_room_for_table()
         starts = range(0, len(self.basis) * self.width, self.width)
         self.tails.places = np.concatenate(
             [start + c.astype(np.int64) for start, c in zip(starts, self._columns, strict=True)]
@@ -176,7 +179,8 @@ class QuotientSource(LinearSource):
 
         Reading coefficients out of Sage is most of the work, so it skips the tails that it can.
         """
-        if "kernel" in vars(self) or not self.tails.staircase.is_immediate(z):
+        # Testing a claimed basis has built the whole kernel already.
+        if self._claimed or not self.tails.staircase.is_immediate(z):
             return self.kernel
         rows = [i for i, term in enumerate(self.leading) if term[z] or sum(term) == 1]
         return self.tails.source(self._residues(rows), int(self.field.order()))

@@ -175,14 +175,13 @@ def lift(
         Progress("Primes", options.progress, unit="primes") as progress,
     ):
         while True:
-            with closing(solver.take(batch_size)) as answers:
-                for p, answer in answers:
-                    if answer is not None:
-                        if (staircase := _staircase(answer)) not in groups:
-                            groups[staircase] = Group(answer)
-                        groups[staircase].primes.append(p)
-                        groups[staircase].tables.append(answer.table)
-                    progress(used := used + 1)
+            for p, answer in solver.take(batch_size):
+                if answer is not None:
+                    if (staircase := _staircase(answer)) not in groups:
+                        groups[staircase] = Group(answer)
+                    groups[staircase].primes.append(p)
+                    groups[staircase].tables.append(answer.table)
+                progress(used := used + 1)
             if not groups and used > 1:
                 return None
             batch_size = max(FIRST_PRIMES, solver.workers, int(GROWTH * used))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pickle
 import time
 from collections import deque
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from itertools import islice
 from typing import Any
@@ -14,7 +14,7 @@ from sage_fglm.linalg.primes import Work, blas_threads
 from sage_fglm.linalg.problems import Answer
 from sage_fglm.resources import Options
 
-Answers = Generator[tuple[int, Answer | None], None, None]
+Answers = Iterator[tuple[int, Answer | None]]
 
 THREADS_PAY_SECONDS = 0.002
 TASK_SECONDS = 0.25
