@@ -18,6 +18,7 @@ from sage.structure.element import Vector
 from sage_fglm.codes.algebra import CodeAlgebra
 from sage_fglm.codes.building.by_pattern import SyndromeRun
 from sage_fglm.codes.building.plan import summary
+from sage_fglm.codes.cosets.given import TableHolder
 from sage_fglm.codes.cosets.table import CodeTable
 from sage_fglm.codes.decoders import by_table
 from sage_fglm.codes.distances.questions import code_question
@@ -51,7 +52,7 @@ from sage_fglm.syndromes.model.arrays import Array
 
 
 @restores("code")
-class CodeRepresentation(GroebnerRepresentation):
+class CodeRepresentation(GroebnerRepresentation, TableHolder):
     """The cosets of a code, with one normal term each. See :func:`code_representation`.
 
     Large results are lazy sequences: ``len`` counts them, and items are made on demand.

@@ -15,7 +15,7 @@ from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.pickles import restores
 from sage_fglm.syndromes.decoders.table import FAULTS, PAULIS, TableDecoder
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.model.model import Model, sparse_arrays, sparse_rows
+from sage_fglm.syndromes.model.noise import Noise, sparse_arrays, sparse_rows
 from sage_fglm.syndromes.model.reading import unpacked
 
 FORMAT = "sage_fglm_lookup"
@@ -35,7 +35,7 @@ def _converted(old: Mapping[str, Array]) -> dict[str, Array]:
         halves = (np.split(faults, 2) for faults in (*rows, np.eye(len(rows[0]), dtype=np.uint8)))
         rows = [np.hstack([x, z, x ^ z]).reshape(3 * len(x), x.shape[1]) for x, z in halves]
     counts = np.full(len(chances), chances.shape[1] - 1)
-    model = Model.of_faults(rows[0], rows[1], chances[:, 1:].ravel(), counts, chances[:, 0])
+    model = Noise.of_faults(rows[0], rows[1], chances[:, 1:].ravel(), counts, chances[:, 0])
     new = {name: old[name] for name in CHOICES} | model.arrays() | {"kind": np.array(kind)}
     if kind != FAULTS:
         answers = np.insert(rows[-1], np.arange(0, len(rows[-1]), chances.shape[1] - 1), 0, axis=0)

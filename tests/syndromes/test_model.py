@@ -8,7 +8,7 @@ import scipy.sparse
 from sage.all import GF, QQ, ZZ, Zmod, matrix
 
 from sage_fglm.runtime.options import Options
-from sage_fglm.syndromes.model.model import Model
+from sage_fglm.syndromes.model.noise import Noise
 from sage_fglm.syndromes.model.reading import read_bits, read_matrices, read_shots, read_sparse_bits
 
 ROWS = [[1, 1, 0], [0, 1, 1]]
@@ -56,7 +56,7 @@ def test_bad_matrices(read, given, message):
 
 
 def test_exclusive_faults_share_a_place():
-    model = Model.of_faults(
+    model = Noise.of_faults(
         [[1, 0], [1, 1], [0, 1]], [[0], [1], [0]], [0.1, 0.2, 0.4], counts=[2, 0, 1]
     )
     assert (model.places, model.detectors, model.observables) == (3, 2, 1)

@@ -12,7 +12,7 @@ from sage_fglm import TableFileError, TooLargeError
 from sage_fglm.runtime.options import Options
 from sage_fglm.syndromes.building import passes
 from sage_fglm.syndromes.decoders.table import TableDecoder, table_cost
-from sage_fglm.syndromes.model.model import Model
+from sage_fglm.syndromes.model.noise import Noise
 from sage_fglm.syndromes.model.reading import packed
 
 BOTH_WAYS = pytest.mark.parametrize(
@@ -24,7 +24,7 @@ def random_model(seed, counts, detectors, observables, scale=1.0):
     chance, faults = np.random.default_rng(seed), sum(counts)
     rows = [chance.random((faults, width)) < 0.35 for width in (detectors, observables)]
     chances = [p for count in counts for p in chance.dirichlet(np.ones(count + 1))[1:] * scale]
-    return Model.of_faults(*rows, chances, counts)
+    return Noise.of_faults(*rows, chances, counts)
 
 
 def all_errors(model, by_class):
@@ -95,15 +95,15 @@ def test_files_and_pickles(counts, detectors, tmp_path):
 
 
 def test_models_that_no_table_holds():
-    long = Model.of_faults(np.eye(60), np.zeros((60, 0)), [0.1] * 60)
-    wide = Model.of_faults(np.eye(17), np.zeros((17, 0)), [0.01] * 17, [17])
+    long = Noise.of_faults(np.eye(60), np.zeros((60, 0)), [0.1] * 60)
+    wide = Noise.of_faults(np.eye(17), np.zeros((17, 0)), [0.01] * 17, [17])
     for model in long, wide:
         assert table_cost(model) is None
         with pytest.raises(TooLargeError, match="TrellisDecoder"):
             TableDecoder.build(model, model.flips, Options())
     # A double for each of two classes, and a choice.
     assert (
-        table_cost(Model.of_faults(np.eye(21)[:, :20], np.eye(21)[:, 20:], [0.1] * 21))[0]
+        table_cost(Noise.of_faults(np.eye(21)[:, :20], np.eye(21)[:, 20:], [0.1] * 21))[0]
         == 20 << 20
     )
 

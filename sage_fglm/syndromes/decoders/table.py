@@ -21,7 +21,7 @@ from sage_fglm.syndromes.decoders.effects import Effects, as_numbers
 from sage_fglm.syndromes.files import frames
 from sage_fglm.syndromes.files.contents import Contents
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.model.model import Model, sparse_arrays, sparse_from_arrays
+from sage_fglm.syndromes.model.noise import Noise, sparse_arrays, sparse_from_arrays
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -34,7 +34,7 @@ BYTES_PER_GAP = 8
 ROUNDING = 1e-12
 
 
-def table_cost(model: Model) -> tuple[int, int] | None:
+def table_cost(model: Noise) -> tuple[int, int] | None:
     """The bytes of a build and about its number of products, unless no machine has room for it."""
     try:
         effects = Effects(model, model.flips, Options())
@@ -43,7 +43,7 @@ def table_cost(model: Model) -> tuple[int, int] | None:
         return None
 
 
-def _outline(model: Model, answers: csr_array | None) -> tuple[list[object], list[float]]:
+def _outline(model: Noise, answers: csr_array | None) -> tuple[list[object], list[float]]:
     """What a decoder's answers depend on, whatever the sequence of the places and the symbols."""
     parts = range(len(model.probabilities)) if answers is None else as_numbers(answers)
     symbols = [*zip(as_numbers(model.syndromes), parts, model.probabilities.tolist(), strict=True)]
@@ -60,7 +60,7 @@ class TableDecoder:
     """
 
     kind: int
-    model: Model
+    model: Noise
     answers: csr_array | None
     table: Choices
     rate: float | None
@@ -69,7 +69,7 @@ class TableDecoder:
     @classmethod
     def build(
         cls,
-        model: Model,
+        model: Noise,
         answers: csr_array | None,
         options: Options,
         path: Path | None = None,
@@ -146,7 +146,7 @@ class TableDecoder:
         cls, arrays: Mapping[str, ArrayLike], options: Options | None = None
     ) -> TableDecoder:
         """The inverse of ``arrays``."""
-        kind, model = int(np.asarray(arrays["kind"])), Model.from_arrays(arrays)
+        kind, model = int(np.asarray(arrays["kind"])), Noise.from_arrays(arrays)
         answers = None if kind == FAULTS else sparse_from_arrays("answers", arrays)
         rate = float(np.asarray(arrays["rate"])) if "rate" in arrays else None
         return cls(kind, model, answers, Choices.from_arrays(arrays), rate, options or Options())

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sage_fglm.runtime.aliases import MatrixLike, Option, SageField, Scalar
 from sage_fglm.runtime.options import Options
 from sage_fglm.syndromes.model.arrays import Array, whole_numbers
-from sage_fglm.syndromes.model.model import Model, sparse_rows
+from sage_fglm.syndromes.model.noise import Noise, sparse_rows
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -157,7 +157,7 @@ def _read_chances(given: Option, count: int) -> NDArray[np.float64]:
 
 def read_matrices(
     checks: MatrixLike, probabilities: Option, observables: MatrixLike, options: Options
-) -> Model:
+) -> Noise:
     """The model in which each column is a fault at a place of its own."""
     syndromes = read_sparse_bits(checks, "check_matrix", options).T
     count = syndromes.shape[0]
@@ -169,7 +169,7 @@ def read_matrices(
                 f"observables has {flips.shape[0]} columns, but check_matrix has {count}"
             )
     quiet, chances = _read_chances(probabilities, count).T
-    return Model.of_faults(syndromes, flips, chances, quiet=quiet)
+    return Noise.of_faults(syndromes, flips, chances, quiet=quiet)
 
 
 def read_shots(
