@@ -1,7 +1,6 @@
 """``python -m benchmarks [NAME ...]`` runs benchmarks, or modules of them, and updates the docs.
 
 A name is a module, such as ``codes``, or one of its benchmarks, such as ``codes.binary_table``.
-Those that a module lists as ``ON_REQUEST`` run only under their own names.
 """
 
 from __future__ import annotations
@@ -11,7 +10,7 @@ import compileall
 import re
 import sys
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from importlib import import_module
 from pathlib import Path
 
@@ -20,18 +19,22 @@ from benchmarks.measure import CACHE, Row
 FOLDER = Path(__file__).parent
 REPORT = FOLDER.parent / "docs" / "benchmarks.md"
 MODULES = sorted(f.stem for f in FOLDER.glob("[!_]*.py") if "\nBENCHMARKS = " in f.read_text())
-HEADER = "| Work | Ours | Peer | Result | Target | Name |\n|---|---|---|---|---|---|\n"
+HEADER = "| Work | Ours | Peer | Speed | Target |\n|---|---|---|---|---|\n"
+BLOCK = re.compile(r"\| \*\*(\w+)\*\*: .*\n(?:\| (?!\*\*).*\n)*")  # the rows of one benchmark
 
 
-def _benchmarks(module: str, on_request: bool = True) -> dict[str, Callable[[], Iterable[Row]]]:
-    names = vars(import_module(f"benchmarks.{module}"))
-    runs = [*names["BENCHMARKS"], *names.get("ON_REQUEST", []) * on_request]
-    return {run.__name__: run for run in runs}
+def _benchmarks(module: str) -> dict[str, Callable[[], Iterable[Row]]]:
+    return {run.__name__: run for run in import_module(f"benchmarks.{module}").BENCHMARKS}
 
 
-def _line(name: str, row: Row) -> str:
-    verdict = "" if row.met is None else ": met" if row.met else ": **missed**"
-    return f"| {' | '.join(row[:-1])}{verdict} | `{name}` |\n"
+def _lines(name: str, rows: Iterable[Row]) -> Iterator[str]:
+    """A benchmark's rows in Markdown. Its name leads them, and a peer is named when it changes."""
+    lead, named = f"**{name}**: ", ""
+    for work, ours, peer, theirs, *results in rows:
+        if peer not in ("", named):
+            theirs, named = f"{peer}: {theirs}", peer
+        yield " | ".join([f"| {lead}{work}", ours, theirs, *results]).rstrip("| ") + " |\n"
+        lead = ""
 
 
 def _record(module: str, name: str, lines: list[str]) -> None:
@@ -40,19 +43,16 @@ def _record(module: str, name: str, lines: list[str]) -> None:
     table = re.search(rf"^<!-- {module} -->\n\n((?:\|.*\n)*)", text, re.MULTILINE)
     if table is None:
         sys.exit(f"{REPORT} needs the line <!-- {module} -->, and an empty line after it")
-    rows = []
-    for other in _benchmarks(module):
-        kept = re.findall(rf"^\|.*\| `{other}` \|\n", table[1], re.MULTILINE)
-        rows += lines if other == name else kept
+    blocks = {found[1]: found[0] for found in BLOCK.finditer(table[1])} | {name: "".join(lines)}
+    rows = "".join(blocks.get(other, "") for other in _benchmarks(module))
     rest = text[table.end(1) :].lstrip("\n")
-    REPORT.write_text(text[: table.start(1)] + HEADER + "".join(rows) + "\n" + rest)
+    REPORT.write_text(text[: table.start(1)] + HEADER + rows + "\n" + rest)
 
 
 def _chosen(wanted: str) -> list[tuple[str, str]]:
     module, _, name = wanted.partition(".")
     if module in MODULES:
-        known = _benchmarks(module, on_request=bool(name))
-        return [(module, other) for other in known if name in ("", other)]
+        return [(module, other) for other in _benchmarks(module) if name in ("", other)]
     return [(module, wanted) for module in MODULES if wanted in _benchmarks(module)]
 
 
@@ -70,9 +70,9 @@ def main() -> None:
     for module, name in (pair for found in chosen.values() for pair in found):
         lines = []
         try:
-            for row in _benchmarks(module)[name]():
-                lines.append(_line(name, row))
-                print(lines[-1], end="", flush=True)
+            for line in _lines(name, _benchmarks(module)[name]()):
+                lines.append(line)
+                print(line, end="", flush=True)
         except Exception:
             traceback.print_exc()
             failed.append(name)

@@ -12,12 +12,12 @@ from sage.all import GF, ZZ, LinearCode, Zmod, codes, libgap, matrix, vector
 from benchmarks.measure import (
     Clock,
     Row,
-    at_most,
     beside,
-    bytes_per_coset,
+    compared,
     digest,
     first_call,
     require_equal,
+    verdict,
 )
 from sage_fglm import code_ideal, code_representation
 
@@ -86,21 +86,21 @@ def _writing_once(clock: Clock) -> None:
 
 
 def binary_table() -> Iterator[Row]:
-    name, floor = "BCH [63, 39]", first_call(_writing_once)
+    name, floor = "BCH [63, 39]", ("writing 2^24 bytes once", first_call(_writing_once), 1 / 3)
     ours, of_matrix = (first_call(trial, name) for trial in (_table, _table_of_matrix))
     require_equal([ours.answer, of_matrix.answer], [BCH_63_39] * 2)
-    yield at_most(f"Table of {name}, 2^24 cosets", ours, "writing 2^24 bytes once", floor, 3)
-    yield at_most("The same, from its check matrix", of_matrix, "the same", floor, 3)
-    yield beside("The same, beside GAP", of_matrix, "GAP", first_call(_gaps_table, name), 1000)
-    name, ours = "random [63, 39]", first_call(_table_of_matrix, "random [63, 39]")
-    require_equal(ours.answer[:4], lightest_cosets(_code(name)))
-    yield at_most(f"Table of a {name} code", ours, "writing 2^24 bytes once", floor, 3)
+    yield compared(f"{name}, 2^24 cosets", ours, *floor)
+    yield compared("from its check matrix", of_matrix, *floor)
+    random = first_call(_table_of_matrix, "random [63, 39]")
+    require_equal(random.answer[:4], lightest_cosets(_code("random [63, 39]")))
+    yield compared("a random [63, 39] check matrix", random, *floor)
+    yield beside("BCH's check matrix", of_matrix, "GAP", first_call(_gaps_table, name), 1000)
 
 
 def ternary_table() -> Iterator[Row]:
     name = "random [26, 13]"
     ours, theirs = first_call(_table_of_matrix, name), first_call(_gaps_table, name, processes=1)
-    yield beside(f"Table of a {name} code over GF(3)", ours, "GAP", theirs, 200)
+    yield beside(f"a {name} code", ours, "GAP", theirs, 200)
 
 
 def _numbers(elements: Any) -> list[int]:
@@ -119,13 +119,13 @@ def _noisy_words(code: Any, errors: int) -> Any:
     return words
 
 
-def _batch(clock: Clock, name: str, errors: int, compared: int) -> str:
+def _batch(clock: Clock, name: str, errors: int, checked: int) -> str:
     code = _code(name)
     words, rep = _noisy_words(code, errors), code_representation(code)
     with clock:
         codewords, _ = rep.decode_many(words)
     clock.seconds /= WORDS
-    return digest([codewords[:compared].tobytes()])
+    return digest([codewords[:checked].tobytes()])
 
 
 def _numpy_batch(clock: Clock, name: str, errors: int) -> str:
@@ -189,10 +189,10 @@ def _uniform_one_by_one(clock: Clock) -> list[int]:
 
 
 def uniform_decoding() -> Iterator[Row]:
-    peer, theirs = "Sage's `Syndrome`, word by word", first_call(_uniform_one_by_one, processes=1)
-    work = "`decode_many`, BCH [31, 16], per uniformly random word"
+    peer, theirs = "Sage's `Syndrome`", first_call(_uniform_one_by_one, processes=1)
+    work = "BCH [31, 16], uniformly random words"
     yield beside(work, first_call(_uniform_batch, "u1"), peer, theirs, 1000)
-    yield beside("The same, as 64-bit integers", first_call(_uniform_batch, "i8"), peer, theirs)
+    yield beside("as 64-bit integers", first_call(_uniform_batch, "i8"), peer, theirs)
 
 
 def _ready_decoder(clock: Clock, name: str) -> list[int]:
@@ -206,21 +206,14 @@ def _ready_decoder(clock: Clock, name: str) -> list[int]:
 
 def binary_decoding() -> Iterator[Row]:
     job, peer = ("BCH [31, 16]", 3), "Sage's `Syndrome`"
+    ours = first_call(_ready_decoder, "Groebner")
     theirs = first_call(_ready_decoder, "Syndrome", limit=12)
-    yield beside(
-        "A ready decoder for BCH [31, 16]",
-        first_call(_ready_decoder, "Groebner"),
-        peer,
-        theirs,
-        2000,
-    )
-    theirs = first_call(_one_by_one, *job, ["Syndrome"])
-    work = "`decode_many`, BCH [31, 16], per word with up to 3 errors"
-    yield beside(work, first_call(_batch, *job, PEER_WORDS), f"{peer}, word by word", theirs, 1000)
+    yield beside("making a decoder for BCH [31, 16]", ours, peer, theirs, 2000)
+    ours, theirs = (first_call(_one_by_one, *job, [name]) for name in ("Groebner", "Syndrome"))
+    yield beside("`decode_to_code`, up to 3 errors", ours, peer, theirs, 3)
+    yield beside("`decode_many`", first_call(_batch, *job, PEER_WORDS), peer, theirs, 1000)
     ours = first_call(_batch, *job, WORDS)
-    yield beside("The same", ours, "a NumPy look-up", first_call(_numpy_batch, *job), 5)
-    ours = first_call(_one_by_one, *job, ["Groebner"])
-    yield beside("`decode_to_code`, one word of it", ours, peer, theirs, 3)
+    yield beside("`decode_many`", ours, "a NumPy look-up", first_call(_numpy_batch, *job), 5)
 
 
 def other_decoding() -> Iterator[Row]:
@@ -229,10 +222,7 @@ def other_decoding() -> Iterator[Row]:
         ("Reed-Solomon [15, 11]", ["Gao", "KeyEquationSyndrome", "Syndrome"]),
     ):
         ours = first_call(_batch, name, 2, PEER_WORDS)
-        theirs = first_call(_one_by_one, name, 2, peers)
-        yield beside(
-            f"`decode_many`, {name}, per word", ours, "Sage's fastest, word by word", theirs, 200
-        )
+        yield beside(name, ours, "Sage's fastest", first_call(_one_by_one, name, 2, peers), 200)
 
 
 def _golay_basis(clock: Clock, by_singular: bool) -> int:
@@ -253,7 +243,7 @@ def _golay_basis(clock: Clock, by_singular: bool) -> int:
 
 def golay_ideal() -> Iterator[Row]:
     ours, theirs = first_call(_golay_basis, False), first_call(_golay_basis, True, limit=60)
-    work = "Reduced basis of the Golay [23, 12] code, as an ideal"
+    work = "the reduced basis of Golay [23, 12]"
     yield beside(work, ours, "Singular's `std`", theirs, 500)
 
 
@@ -269,10 +259,10 @@ def checked_table(clock: Clock, q: int, n: int, k: int, weights_only: bool = Fal
 
 
 def table_memory() -> Iterator[Row]:
-    for q, n, k, target in (2, 60, 30, 1.25), (3, 30, 12, 2.25):
+    for q, n, k, bound in (2, 60, 30, 1.25), (3, 30, 12, 2.25):
         ours = first_call(checked_table, q, n, k, processes=1)
-        work = f"Table of a random [{n}, {k}] code over GF({q}), {q}^{n - k} cosets"
-        yield bytes_per_coset(work, ours.seconds, ours.peak, q ** (n - k), target)
+        target = verdict(f"{bound} bytes a coset", ours.peak <= bound * q ** (n - k))
+        yield Row(f"a random [{n}, {k}] code, {q}^{n - k} cosets", ours.with_peak(), target=target)
 
 
 def _residue_table(clock: Clock, modulus: int, rows: int, length: int) -> int:
@@ -295,13 +285,12 @@ def _residue_table(clock: Clock, modulus: int, rows: int, length: int) -> int:
 def lee_table() -> Iterator[Row]:
     ours, binary = first_call(_residue_table, 4, 12, 32), first_call(_residue_table, 2, 24, 64)
     require_equal([ours.answer, binary.answer], [2**24] * 2)
-    work = "Table of a code of length 32 over Z4, 2^24 cosets, Lee metric"
-    yield at_most(work, ours, "a binary code of length 64", binary, 3)
+    yield compared("length 32 over Z4, 2^24 cosets", ours, "binary, length 64", binary, 1 / 3)
 
 
 def long_codes() -> Iterator[Row]:
     short, long = (first_call(_residue_table, 2, 10, n) for n in (10**4, 10**5))
-    yield at_most("A check matrix of 10 x 100,000", long, "10 x 10,000", short, 12)
+    yield compared("10 checks, length 100,000", long, "length 10,000", short, 1 / 12)
 
 
 def _small_codes() -> Any:
@@ -329,7 +318,7 @@ def _numpy_radii(clock: Clock) -> list[int]:
 
 
 def small_codes() -> Iterator[Row]:
-    work = f"Covering radii of {SMALL_CODES:,} random [16, 8] codes, from NumPy check matrices"
+    work = f"covering radii of {SMALL_CODES:,} random [16, 8] check matrices"
     yield beside(work, first_call(_radii), "a NumPy loop", first_call(_numpy_radii), 2)
 
 

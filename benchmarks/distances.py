@@ -5,20 +5,29 @@ from __future__ import annotations
 import random
 import subprocess
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import stim
 from sage.all import GF, LinearCode, Permutation, codes, matrix
 
-from benchmarks.measure import CACHE, Clock, Row, beside, duration, first_call, require_equal
+import sage_fglm
+from benchmarks.measure import (
+    CACHE,
+    Clock,
+    Row,
+    alone,
+    beside,
+    first_call,
+    require_equal,
+)
 from sage_fglm import (
     StabilizerCode,
     automorphism_group,
     canonical_code,
     minimum_distance,
     permutation_equivalence,
-    weight_distribution,
 )
 from sage_fglm.runtime.aliases import SageCode, SageMatrix
 
@@ -44,21 +53,17 @@ def _random_code(q: int, k: int) -> SageCode:
     return LinearCode(matrix.identity(GF(q), k).augment(_right_half(q, k)))
 
 
-def _our_distance(clock: Clock, q: int, k: int) -> int:
+def _invariant(clock: Clock, name: str, is_ours: bool, q: int, k: int) -> str:
+    """Our function of this name, or Sage's method."""
     code = _random_code(q, k)
+    call = partial(getattr(sage_fglm, name), code) if is_ours else getattr(code, name)
     with clock:
-        return int(minimum_distance(code))
+        found = call()
+    return str(found)
 
 
-def _sages_distance(clock: Clock, q: int, k: int) -> int:
-    code = _random_code(q, k)
-    with clock:
-        return int(code.minimum_distance())
-
-
-def _plain_distance(clock: Clock, k: int) -> int:
+def _plain_distance(clock: Clock, k: int) -> str:
     program, half = CACHE / "plain_distance", _right_half(2, k)
-    CACHE.mkdir(parents=True, exist_ok=True)
     source = Path(__file__).with_name("plain_distance.cpp")
     subprocess.run(["c++", "-O3", "-march=native", source, "-o", program], check=True)
     rows = [int("".join(map(str, row)), 2) for row in half.stack(half.inverse())]
@@ -66,18 +71,17 @@ def _plain_distance(clock: Clock, k: int) -> int:
     answer = subprocess.run([program], input=text, text=True, capture_output=True, check=True)
     distance, seconds = answer.stdout.split()
     clock.seconds = float(seconds)
-    return int(distance)
+    return distance
 
 
 def random_distances() -> Iterator[Row]:
-    ours, theirs = first_call(_our_distance, 2, 64), first_call(_plain_distance, 64)
-    work = f"`minimum_distance`, a random binary [128, 64, {ours.answer}] code"
+    distance = partial(first_call, _invariant, "minimum_distance")
+    ours, theirs = distance(True, 2, 64), first_call(_plain_distance, 64)
+    work = f"[128, 64, {ours.answer}] over GF(2)"
     yield beside(work, ours, "Brouwer-Zimmermann in plain C++", theirs, 5)
     for q, k, target in (2, 28, None), (3, 18, 100), (4, 14, 100), (8, 9, 100):
-        ours = first_call(_our_distance, q, k)
-        theirs = first_call(_sages_distance, q, k, limit=SAGES_LIMIT)
-        work = f"`minimum_distance`, a random [{2 * k}, {k}, {ours.answer}] code over GF({q})"
-        yield beside(work, ours, "Sage", theirs, target)
+        ours, theirs = distance(True, q, k), distance(False, q, k, limit=SAGES_LIMIT)
+        yield beside(f"[{2 * k}, {k}, {ours.answer}] over GF({q})", ours, "Sage", theirs, target)
 
 
 def _shuffled_distance(clock: Clock, length: int) -> int:
@@ -114,34 +118,23 @@ def _circuit_distance(clock: Clock, size: int) -> int:
 
 def known_distances() -> Iterator[Row]:
     for name, trial, size, distance, limit in (
-        ("the extended QR [104, 52] code, shuffled", _shuffled_distance, 104, 20, 300),
-        ("the extended BCH [128, 64] code, shuffled", _shuffled_distance, 128, 22, 300),
-        ("the bicycle code [[144, 12]]", _bicycle_distance, 6, 12, None),
-        ("the bicycle code [[288, 12]]", _bicycle_distance, 12, 18, 10),
-        ("a surface code's circuit, 5 rounds", _circuit_distance, 5, 5, 10),
-        ("a surface code's circuit, 15 rounds", _circuit_distance, 15, 15, None),
+        ("extended QR [104, 52, 20], shuffled", _shuffled_distance, 104, 20, 300),
+        ("extended BCH [128, 64, 22], shuffled", _shuffled_distance, 128, 22, 300),
+        ("bicycle code [[144, 12, 12]]", _bicycle_distance, 6, 12, None),
+        ("bicycle code [[288, 12, 18]]", _bicycle_distance, 12, 18, 10),
+        ("surface code's circuit, d = 5", _circuit_distance, 5, 5, 10),
+        ("surface code's circuit, d = 15", _circuit_distance, 15, 15, None),
     ):
         ours = first_call(trial, size)
         require_equal(ours.answer, distance)
-        row = Row(f"`minimum_distance`, {name}", duration(ours.seconds), "", f"d = {distance}")
-        yield row._replace(target=f"{limit} s", met=ours.seconds <= limit) if limit else row
-
-
-def _our_weights(clock: Clock) -> list[int]:
-    code = _random_code(2, 28)
-    with clock:
-        return list(map(int, weight_distribution(code)))
-
-
-def _sages_weights(clock: Clock) -> list[int]:
-    code = _random_code(2, 28)
-    with clock:
-        return list(map(int, code.weight_distribution()))
+        yield alone(name, ours, limit)
 
 
 def weights() -> Iterator[Row]:
-    work = "`weight_distribution`, a random binary [56, 28] code"
-    yield beside(work, first_call(_our_weights), "Sage", first_call(_sages_weights), 10)
+    ours, theirs = (
+        first_call(_invariant, "weight_distribution", is_ours, 2, 28) for is_ours in (True, False)
+    )
+    yield beside("the distribution of a random [56, 28] code", ours, "Sage", theirs, 10)
 
 
 def _permuted_pair(length: int, distance: int) -> tuple[SageCode, SageCode]:
@@ -190,18 +183,16 @@ def equivalence() -> Iterator[Row]:
         ours = first_call(_our_equivalence, n, distance)
         require_equal(ours.answer, True)
         theirs = first_call(_sages_equivalence, n, distance, limit=SAGES_LIMIT)
-        work = f"`permutation_equivalence`, BCH [{n}, {k}]"
-        yield beside(work, ours, "Sage, on the duals", theirs, 2)
-    work = "Monomial automorphisms of a random [26, 13] code over GF(3)"
-    theirs = first_call(_group_order, False, limit=SAGES_LIMIT)
-    yield beside(work, first_call(_group_order, True), "`automorphism_group_gens`", theirs, 1)
-    for name, ours in (
-        ("permutation_equivalence", first_call(_our_equivalence, 72, 0)),
-        ("canonical_code", first_call(_canonical_forms)),
+        yield beside(f"BCH [{n}, {k}]", ours, "Sage, on the duals", theirs, 2)
+    for work, ours in (
+        ("a random [72, 36] code", first_call(_our_equivalence, 72, 0)),
+        ("its `canonical_code`", first_call(_canonical_forms)),
     ):
         require_equal(ours.answer, True)
-        work = f"`{name}`, a random binary [72, 36] code"
-        yield Row(work, duration(ours.seconds), target="10 s", met=ours.seconds <= 10)
+        yield alone(work, ours, 10)
+    work = "monomial automorphisms of a random ternary [26, 13] code"
+    theirs = first_call(_group_order, False, limit=SAGES_LIMIT)
+    yield beside(work, first_call(_group_order, True), "Sage", theirs, 1)
 
 
 BENCHMARKS = [random_distances, known_distances, weights, equivalence]

@@ -22,21 +22,27 @@ import numpy as np
 from sage.all import GF, QQ, RR
 
 from benchmarks import systems
-from benchmarks.measure import Clock, Row, Timing, at_most, first_call, require_equal, speedup
+from benchmarks.measure import (
+    Clock,
+    Row,
+    Timing,
+    compared,
+    first_call,
+    require_equal,
+)
 from benchmarks.peers import msolve_program
 from sage_fglm import solve_system
-from sage_fglm.runtime.options import Options, format_bytes
+from sage_fglm.runtime.options import Options
 
 P = 1073741827
 BN254 = 21888242871839275222246405745257275088548364400416034343698204186575808495617
 GOLDILOCKS = 2**64 - 2**32 + 1
 FIELDS = {
-    P: "modulo p",
-    0: "over QQ",
-    GOLDILOCKS: "over a 64-bit prime",
-    BN254: "over BN254",
-    2**8: "over GF(2^8)",
-    2**64: "over GF(2^64)",
+    0: "QQ",
+    GOLDILOCKS: "a 64-bit prime",
+    BN254: "BN254",
+    2**8: "GF(2^8)",
+    2**64: "GF(2^64)",
 }
 LOOK_SECONDS = 0.01  # between two looks at msolve's memory
 REPEATED_SECONDS = 3  # msolve's best settings run again if they take less
@@ -57,11 +63,11 @@ class Work(NamedTuple):
         return self.make(GF(self.order, "a") if self.order else QQ, *self.sizes)
 
     def __str__(self) -> str:
-        return f"{self.name} {FIELDS[self.order]}" + ", real solutions, proved" * (not self.order)
+        return f"{self.name} over {FIELDS[self.order]}" if self.order in FIELDS else self.name
 
 
 def _quadrics(count: int, order: int = P) -> Work:
-    return Work(f"{count} dense quadrics", systems.quadrics, (count,), order)
+    return Work(f"{count} quadrics", systems.quadrics, (count,), order)
 
 
 def _ours(clock: Clock, work: Work) -> Points:
@@ -139,64 +145,54 @@ def _require_same_points(ours: Points, theirs: Points) -> None:
         require_equal(any(np.allclose(point, x, rtol=1e-10, atol=1e-12) for x in ours), True)
 
 
-def _row(work: Work, faster: float | None = None, within: float | None = None) -> Row:
+def _row(work: Work, speed: float | None = None, is_long: bool = False) -> Row:
     """Over a field that msolve does not take, it solves the same kind of system modulo p."""
     peers = work._replace(order=work.order and P)
-    ours, theirs = first_call(_ours, work), msolve_job(peers)
-    if peers == work:
-        _require_same_points(ours.answer, theirs.answer)
-    else:
+    ours, theirs = first_call(_ours, work), msolve_job(peers, is_long)
+    if peers != work:
         require_equal(bool(ours.answer), True)  # one is planted
-    name = "msolve" + " modulo p" * (peers != work)
-    if within is None:
-        return _with_peaks(
-            speedup(str(work), ours.seconds, name, theirs.seconds, faster), ours, theirs
-        )
-    return _with_peaks(at_most(str(work), ours, name, theirs, within), ours, theirs)
-
-
-def _with_peaks(row: Row, ours: Timing, theirs: Timing) -> Row:
-    peer = f"{row.peer}, {format_bytes(theirs.peak)}" if theirs.peak else row.peer
-    return row._replace(ours=f"{row.ours}, {format_bytes(ours.peak)}", peer=peer)
+    elif work.order:
+        require_equal(ours.answer, theirs.answer)
+    else:
+        _require_same_points(ours.answer, theirs.answer)
+    row = compared(str(work), ours, "msolve" + " modulo p" * (peers != work), theirs, speed)
+    return row._replace(ours=ours.with_peak(), theirs=theirs.with_peak())
 
 
 def small_prime() -> Iterator[Row]:
-    yield _row(_quadrics(11), faster=1.5)
-    yield _row(Work("Katsura-12", systems.katsura, (12,)), faster=1.5)
-    yield _row(Work("eco-12", systems.eco, (12,)), faster=1)
+    yield _row(_quadrics(11), 1.5)
+    yield _row(Work("Katsura-12", systems.katsura, (12,)), 1.5)
+    yield _row(Work("eco-12", systems.eco, (12,)), 1)
 
 
 def large_fields() -> Iterator[Row]:
     for order, bound in (GOLDILOCKS, 5), (BN254, 40), (2**8, 3), (2**64, 6):
-        yield _row(_quadrics(10, order), within=bound)
+        yield _row(_quadrics(10, order), 1 / bound)
 
 
 def ciphers() -> Iterator[Row]:
     name = "Poseidon with 2 full and 2 partial rounds"
-    yield _row(Work(name, systems.poseidon, (2, 2), BN254), within=4)
-    yield _row(Work("Anemoi with 4 rounds", systems.anemoi, (4,), BN254), within=20)
+    yield _row(Work(name, systems.poseidon, (2, 2), BN254), 1 / 4)
+    yield _row(Work("Anemoi with 4 rounds", systems.anemoi, (4,), BN254), 1 / 20)
 
 
 def katsura_roots() -> Iterator[Row]:
-    yield _row(Work("Katsura-10", systems.katsura, (10,), 0), faster=1.5)
+    yield _row(Work("Katsura-10", systems.katsura, (10,), 0), 1.5)
 
 
 def at_infinity() -> Iterator[Row]:
     for work in (
-        Work("The Stewart platform", systems.stewart, (), 0),
-        Work("The arm", systems.arm, (), 0),
-        Work("Critical points (4 variables, degree 4)", systems.critical_points, (4, 4), 0),
+        Work("the Stewart platform", systems.stewart, (), 0),
+        Work("a robot arm", systems.arm, (), 0),
+        Work("a quartic's critical points in 4 variables", systems.critical_points, (4, 4), 0),
         Work("eco-10", systems.eco, (10,), 0),
     ):
-        yield _row(work, within=10)
+        yield _row(work, 1 / 10)
 
 
 def growth() -> Iterator[Row]:
-    for work in map(_quadrics, range(10, 14)):
-        ours, theirs = first_call(_ours, work), msolve_job(work, is_long=work.sizes[0] > 11)
-        require_equal(ours.answer, theirs.answer)
-        row = speedup(str(work), ours.seconds, "msolve", theirs.seconds, None)
-        yield _with_peaks(row, ours, theirs)
+    for count in 10, 12, 13:
+        yield _row(_quadrics(count), is_long=count > 11)
 
 
-BENCHMARKS = [small_prime, large_fields, ciphers, katsura_roots, at_infinity, growth]
+BENCHMARKS = [small_prime, growth, large_fields, ciphers, katsura_roots, at_infinity]

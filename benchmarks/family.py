@@ -12,15 +12,14 @@ from benchmarks.measure import (
     Clock,
     Row,
     Timing,
-    at_most,
+    alone,
     beside,
-    duration,
-    figure,
     first_call,
+    merged,
     require_equal,
+    verdict,
 )
 from sage_fglm import minimum_cycle_basis, monoid_representation, read_matrix
-from sage_fglm.runtime.options import format_bytes
 
 MAPS = [[1, 2, 3, 4, 5, 6, 0], [1, 0, 2, 3, 4, 5, 6], [0, 1, 2, 3, 4, 5, 0]]
 LINEAR_GROWTH = 15  # for ten times the input; a quadratic cost would give 100
@@ -48,25 +47,17 @@ def maps_by_libsemigroups(clock: Clock) -> tuple[int, list[int]]:
 
 def transformations() -> Iterator[Row]:
     ours, theirs = first_call(maps_by_us), first_call(maps_by_libsemigroups)
-    yield beside(
-        "All 823,543 maps of 7 points, from 3 generators", ours, "libsemigroups", theirs, 1
+    row = beside(
+        "all 823,543 maps of 7 points, from 3 generators", ours, "libsemigroups", theirs, 1
     )
-    peer, share = f"libsemigroups: {format_bytes(theirs.peak)}", ours.peak / theirs.peak
-    yield Row(
-        "The same, peak memory",
-        format_bytes(ours.peak),
-        peer,
-        f"{share:.0%}",
-        "no more",
-        share <= 1,
-    )
+    target = f"{row.target}; {verdict('no more memory', ours.peak <= theirs.peak)}"
+    yield row._replace(ours=ours.with_peak(), theirs=theirs.with_peak(), target=target)
 
 
 def _tenfold(work: str, small: Timing, large: Timing) -> Row:
     """The row for an input and one ten times its size."""
-    growth = large.seconds / small.seconds
-    ours = "; ".join(f"{duration(t.seconds)}, {format_bytes(t.peak)}" for t in (small, large))
-    return Row(work, ours, "", f"{figure(growth)}x the time", "linear", growth <= LINEAR_GROWTH)
+    target = verdict("linear", large.seconds <= LINEAR_GROWTH * small.seconds)
+    return merged(work, (alone(work, run) for run in (small, large)))._replace(target=target)
 
 
 def units(clock: Clock, p: int) -> str:
@@ -80,7 +71,7 @@ def long_cycles() -> Iterator[Row]:
     runs = {p: first_call(units, p) for p in (10_007, 100_003)}
     for p, run in runs.items():
         require_equal(run.answer, f"[(x0^{p - 1}, 1)]")
-    yield _tenfold("The monoid of a generator of GF(10007)*; of GF(100003)*", *runs.values())
+    yield _tenfold("a generator of GF(10007)* and of GF(100003)*", *runs.values())
 
 
 def ladder(clock: Clock, rungs: int, by_us: bool) -> list[int]:
@@ -91,11 +82,11 @@ def ladder(clock: Clock, rungs: int, by_us: bool) -> list[int]:
 
 
 def cycles() -> Iterator[Row]:
-    for rungs in 12, 120:
-        ours, theirs = first_call(ladder, rungs, True), first_call(ladder, rungs, False)
-        require_equal(ours.answer, theirs.answer)
-        work = f"A minimum cycle basis of the circular ladder with {rungs} rungs"
-        yield at_most(work, ours, "Sage", theirs, 3)
+    rows = (
+        beside("", first_call(ladder, rungs, True), "Sage", first_call(ladder, rungs, False), 1 / 3)
+        for rungs in (12, 120)
+    )
+    yield merged("a minimum basis of the circular ladder, 12 and 120 rungs", rows)
 
 
 def padded_file(clock: Clock, kind: str, length: int) -> list[int]:
@@ -108,11 +99,11 @@ def padded_file(clock: Clock, kind: str, length: int) -> list[int]:
     return list(map(int, found.list()))
 
 
-def files() -> Iterator[Row]:
+def padded_files() -> Iterator[Row]:
     for kind in RUNS:
         runs = [first_call(padded_file, kind, length) for length in (50_000, 500_000)]
         require_equal([run.answer for run in runs], [[1, 0, 1, 0, 1, 1]] * 2)
-        yield _tenfold(f"`read_matrix` on runs of 50,000 {kind}; of 500,000", *runs)
+        yield _tenfold(f"50,000 and 500,000 {kind}", *runs)
 
 
-BENCHMARKS = [transformations, long_cycles, cycles, files]
+BENCHMARKS = [transformations, long_cycles, cycles, padded_files]

@@ -12,24 +12,24 @@ from benchmarks.ciphers import anemoi, mimc, thin
 from benchmarks.measure import (
     Clock,
     Row,
-    at_most,
+    alone,
     beside,
+    compared,
     digest,
-    duration,
-    figure,
     first_call,
+    merged,
     require_equal,
+    verdict,
 )
 from sage_fglm import fglm, groebner_representation, solve_system
 from sage_fglm.linalg.fields import field_of
 from sage_fglm.linalg.fields.finite import unpack
-from sage_fglm.runtime.options import format_bytes
 
 BLS12_381 = 0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001
 FIELDS = {
     "GF(2^31 - 1)": 2**31 - 1,
-    "GF(2^64 - 2^32 + 1)": 2**64 - 2**32 + 1,
-    "the scalar field of BLS12-381": BLS12_381,
+    "Goldilocks": 2**64 - 2**32 + 1,
+    "BLS12-381": BLS12_381,
     "GF(2^64)": 2**64,
 }
 SMALL, WORD, *LARGE = FIELDS
@@ -76,34 +76,30 @@ def _by_substitution(clock: Clock, field: str, rounds: int) -> str:
     return digest(found.coefficients()[::-1])
 
 
+def _mimc_fields(work: str, trial: Any) -> Iterator[Row]:
+    small = first_call(trial, mimc, SMALL, MIMC_ROUNDS)
+    for name, bound in (WORD, 8), *((name, 60) for name in LARGE):
+        ours = first_call(trial, mimc, name, MIMC_ROUNDS)
+        yield compared(f"{work}, {name}", ours, SMALL, small, 1 / bound)
+
+
 def mimc_fields() -> Iterator[Row]:
-    for trial, job in (_to_lex, "to lex, with `gens()`"), (_solved, "to the key"):
-        small = first_call(trial, mimc, SMALL, MIMC_ROUNDS)
-        for name, bound in (WORD, 8), *((name, 60) for name in LARGE):
-            ours = first_call(trial, mimc, name, MIMC_ROUNDS)
-            yield at_most(f"MiMC {job}, D = 2,187, over {name}", ours, SMALL, small, bound)
+    yield from _mimc_fields("to lex", _to_lex)
+    yield from _mimc_fields("to the key", _solved)
 
 
 def mimc_by_hand() -> Iterator[Row]:
     for name in WORD, LARGE[0]:
         ours = first_call(_to_lex, mimc, name, MIMC_ROUNDS, processes=1)
         theirs = first_call(_by_substitution, name, MIMC_ROUNDS, processes=1)
-        require_equal(ours.answer, theirs.answer)
-        peer = "NTL, substituting round by round, which suits only a triangular system"
-        yield at_most(f"MiMC to lex, D = 2,187, over {name}", ours, peer, theirs, None)
+        yield beside(f"to lex, {name}", ours, "NTL, substituting round by round", theirs)
 
 
 def thin_staircase() -> Iterator[Row]:
     small, large = (first_call(_solved, thin, SMALL, d, processes=1) for d in (343, 3430))
-    work, ratio = f"Solving a thin system over {SMALL}, D = 92,610", large.seconds / small.seconds
-    yield Row(
-        work,
-        f"{duration(large.seconds)}, {format_bytes(large.peak)}",
-        f"D = 9,261: {duration(small.seconds)}",
-        f"{figure(ratio)}x its time",
-        "at most 20x, in under 1 GB",
-        ratio <= 20 and large.peak < 10**9,
-    )
+    row = compared(f"solving at D = 92,610, {SMALL}", large, "D = 9,261", small, 1 / 20)
+    target = f"{row.target}; {verdict('1 GB', large.peak < 10**9)}"
+    yield row._replace(ours=large.with_peak(), target=target)
 
 
 def _flint_eliminant(clock: Clock, field: str, rounds: int) -> str:
@@ -119,15 +115,11 @@ def _flint_eliminant(clock: Clock, field: str, rounds: int) -> str:
 
 
 def anemoi_rounds() -> Iterator[Row]:
-    work = "Anemoi to lex, with `gens()`, D = {:,}, over " + WORD
     ours, theirs = first_call(_to_lex, anemoi, WORD, 4), first_call(_flint_eliminant, WORD, 4)
-    require_equal(ours.answer, theirs.answer)
-    peer = "FLINT's characteristic polynomial alone, given the matrix"
-    yield at_most(work.format(625), ours, peer, theirs, None)
-    larger = first_call(_to_lex, anemoi, WORD, 5, processes=1)
-    yield Row(work.format(3125), f"{duration(larger.seconds)}, {format_bytes(larger.peak)}")
-    solved = first_call(_solved, anemoi, WORD, 5, processes=1)
-    yield Row("The same, to the solutions in the field", duration(solved.seconds))
+    peer = "FLINT's characteristic polynomial, given the matrix"
+    yield beside(f"to lex at D = 625, {WORD}", ours, peer, theirs)
+    yield alone("at D = 3,125", first_call(_to_lex, anemoi, WORD, 5, processes=1))
+    yield alone("to its solutions", first_call(_solved, anemoi, WORD, 5, processes=1))
 
 
 def _random_rows(name: str) -> tuple[Any, Any]:
@@ -182,15 +174,12 @@ def _by_ntl(clock: Clock, name: str) -> str:
 
 def arithmetic() -> Iterator[Row]:
     for name in WORD, *LARGE:
-        work = f"Elimination in dimension {SIZE} over {name}, one thread"
         ours = first_call(_our_elimination, name, processes=1)
         if FIELDS[name] % 2 == 0:
-            yield beside(work, ours, "NTL's `gauss` alone", first_call(_by_ntl, name, processes=1))
-            continue
-        whole, alone = (first_call(_by_flint, name, flag, processes=1) for flag in (True, False))
-        yield beside(work, ours, "FLINT's `solve`, with filling its matrices", whole)
-        require_equal(ours.answer, alone.answer)
-        yield at_most("The same", ours, "FLINT's `solve` alone", alone, None)
+            yield beside(name, ours, "NTL's `gauss`", first_call(_by_ntl, name, processes=1))
+        else:
+            runs = (first_call(_by_flint, name, filling, processes=1) for filling in (False, True))
+            yield merged(name, (beside(name, ours, "FLINT's `solve`", run) for run in runs))
 
 
 BENCHMARKS = [arithmetic, mimc_fields, mimc_by_hand, thin_staircase, anemoi_rounds]

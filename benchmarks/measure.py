@@ -23,14 +23,14 @@ SHORT_SECONDS = 0.25  # a shorter one runs five times, since page faults can dou
 
 
 class Row(NamedTuple):
-    """One line of the report. ``met`` is ``None`` where there is no target."""
+    """One line of the report. ``peer`` is a name, and ``theirs`` its figures."""
 
     work: str
     ours: str
     peer: str = ""
-    result: str = ""
+    theirs: str = ""
+    speed: str = ""
     target: str = ""
-    met: bool | None = None
 
 
 def figure(value: float) -> str:
@@ -43,22 +43,6 @@ def duration(seconds: float) -> str:
     units = ((1, "s"), (1e-3, "ms"), (1e-6, "µs"))
     scale, unit = next((pair for pair in units if seconds >= pair[0]), (1e-9, "ns"))
     return f"{figure(seconds / scale)} {unit}"
-
-
-def speedup(
-    work: str, ours: float, name: str, theirs: float, target: float | None, cut_off: bool = False
-) -> Row:
-    """The row for two times. With ``cut_off``, the peer had not finished."""
-    above, ratio = "over " * cut_off, theirs / ours
-    row = Row(work, duration(ours), f"{name}: {above}{duration(theirs)}")
-    row = row._replace(result=f"{above}{figure(ratio)}x faster")
-    return row if target is None else row._replace(target=f"{target:,}x", met=ratio >= target)
-
-
-def bytes_per_coset(work: str, seconds: float, peak: int, cosets: int, target: float) -> Row:
-    """The row for a bound on memory."""
-    ours, each = f"{duration(seconds)}, {format_bytes(peak)}", peak / cosets
-    return Row(work, ours, "", f"{each:.3f} bytes per coset", f"at most {target}", each <= target)
 
 
 def _status(name: str) -> int:
@@ -91,6 +75,15 @@ class Timing(NamedTuple):
     peak: int = 0
     answer: Any = None
     cut_off: bool = False
+
+    def __str__(self) -> str:
+        return "over " * self.cut_off + duration(self.seconds)
+
+    def with_peak(self) -> str:
+        return f"{self}, {format_bytes(self.peak)}" if self.peak else str(self)
+
+    def per(self, count: int) -> Timing:
+        return self._replace(seconds=self.seconds / count)
 
 
 def _run_trial(sender: Any, trial: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
@@ -137,19 +130,56 @@ def first_call(
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
-def beside(work: str, ours: Timing, name: str, theirs: Timing, target: float | None = None) -> Row:
-    """The row for two first calls, whose answers must be equal unless the peer was cut off."""
+def verdict(target: str, met: bool) -> str:
+    return f"{target}: {'met' if met else '**missed**'}"
+
+
+def counted(failures: int, trials: int) -> str:
+    """A count with its exact 95% interval."""
+    from scipy.stats import binomtest  # late, so that no trial finds SciPy imported
+
+    low, high = binomtest(failures, trials).proportion_ci()
+    return f"{failures:,} ({low * trials:,.0f} to {high * trials:,.0f})"
+
+
+def _speed(ratio: float) -> str:
+    return f"{figure(ratio)}x" if ratio >= 1 else f"1/{figure(1 / ratio)}"
+
+
+def alone(work: str, ours: Timing, seconds: float | None = None) -> Row:
+    """The row for a call with no peer, which should take at most ``seconds``."""
+    target = verdict(f"{seconds} s", ours.seconds <= seconds) if seconds else ""
+    return Row(work, ours.with_peak(), target=target)
+
+
+def compared(work: str, ours: Timing, peer: str, theirs: Timing, speed: float | None = None) -> Row:
+    """The row for two times. The target is a ``speed``, as a multiple of the peer's."""
+    ratio = theirs.seconds / ours.seconds
+    target = verdict(_speed(speed), ratio >= speed) if speed else ""
+    return Row(work, str(ours), peer, str(theirs), "over " * theirs.cut_off + _speed(ratio), target)
+
+
+def beside(work: str, ours: Timing, peer: str, theirs: Timing, speed: float | None = None) -> Row:
+    """``compared``, for one job: the answers must be equal unless the peer was cut off."""
     if not theirs.cut_off:
         require_equal(ours.answer, theirs.answer)
-    return speedup(work, ours.seconds, name, theirs.seconds, target, theirs.cut_off)
+    return compared(work, ours, peer, theirs, speed)
 
 
-def at_most(work: str, ours: Timing, name: str, theirs: Timing, bound: float | None) -> Row:
-    """The row for a time that should stay within a multiple of another."""
-    ratio = ours.seconds / theirs.seconds
-    row = Row(work, duration(ours.seconds), f"{name}: {duration(theirs.seconds)}")
-    row = row._replace(result=f"{figure(ratio)}x its time")
-    return row if bound is None else row._replace(target=f"at most {bound}x", met=ratio <= bound)
+def merged(work: str, rows: Iterable[Row]) -> Row:
+    """One row for several cases, which ``work`` lists. What they all share stands once."""
+    _, *columns = zip(*rows, strict=True)
+    cells = (c[0] if len(set(c)) == 1 else "; ".join(x or "none" for x in c) for c in columns)
+    return Row(work, *cells)
+
+
+def with_gens(
+    work: str, held: Timing, read: Timing, peer: str, theirs: Timing, speed: float
+) -> Row:
+    """The row for an ideal without its polynomials, which has the target, and with them."""
+    rows = beside(work, held, peer, theirs, speed), beside(work, read, peer, theirs)
+    row = merged(work, rows)
+    return row._replace(ours=f"{row.ours} with `gens()`", target=rows[0].target)
 
 
 def digest(items: Iterable[Any]) -> str:

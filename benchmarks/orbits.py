@@ -12,16 +12,16 @@ from benchmarks.measure import (
     Clock,
     Row,
     Timing,
-    at_most,
     beside,
+    compared,
     digest,
-    duration,
     first_call,
+    merged,
     require_equal,
+    verdict,
 )
 from sage_fglm import CodeRepresentation, code_representation
 from sage_fglm.runtime.aliases import SageCode
-from sage_fglm.runtime.options import format_bytes
 
 WORDS = 10**5
 # By length and errors corrected, from Advances in Mathematics of Communications 11 (2017), 329-338.
@@ -71,29 +71,28 @@ def _decoder(clock: Clock, n: int, t: int) -> list[int]:
 
 
 def _within(work: str, run: Timing, seconds: int, gigabytes: int) -> Row:
-    ours, result = f"{duration(run.seconds)}, {format_bytes(run.peak)}", _radius(run)
     met = run.seconds <= seconds and run.peak <= gigabytes * 10**9
-    return Row(work, ours, "", result, f"{seconds} s and {gigabytes} GB", met)
+    target = verdict(f"{seconds} s, {gigabytes} GB", met)
+    return Row(f"{work}: {_radius(run)}", run.with_peak(), target=target)
 
 
 def _radius(run: Timing) -> str:
-    return f"covering radius {len(run.answer) - 1}, with {run.answer[-1]:,} deep holes"
+    return f"covering radius {len(run.answer) - 1}, {run.answer[-1]:,} deep holes"
 
 
 def bch_255_223() -> Iterator[Row]:
     ours, dense = first_call(_weights, 255, 4), first_call(_weights, 255, 4, True)
-    row = beside("Weights of BCH [255, 223], 2^32 cosets", ours, "dense table", dense, 20)
-    yield row._replace(result=f"{row.result}; {_radius(ours)}")
+    yield beside(f"weights of 2^32 cosets: {_radius(ours)}", ours, "dense", dense, 20)
 
 
 def bch_511_475() -> Iterator[Row]:
     run = first_call(_decoder, 511, 4)
-    yield _within("A table that decodes BCH [511, 475], 2^36 cosets", run, 60, 2)
+    yield _within("a decoder for 2^36 cosets", run, 60, 2)
 
 
 def bch_255_215() -> Iterator[Row]:
     run = first_call(_weights, 255, 5, processes=1)
-    yield _within("Weights of BCH [255, 215], 2^40 cosets", run, 300, 6)
+    yield _within("weights of 2^40 cosets", run, 300, 6)
 
 
 def _build_and_decode(clock: Clock, q: int, n: int, d: int, dense: bool) -> tuple[float, str]:
@@ -110,16 +109,14 @@ def _build_and_decode(clock: Clock, q: int, n: int, d: int, dense: bool) -> tupl
 
 def decoding_by_orbits() -> Iterator[Row]:
     for name, *code in [
-        ("BCH [63, 36], 2^27 cosets", 2, 63, 11),
-        ("BCH [127, 99], 2^28 cosets", 2, 127, 9),
-        ("ternary BCH [26, 8], 3^18 cosets", 3, 26, 9),
+        ("BCH [63, 36]", 2, 63, 11),
+        ("BCH [127, 99]", 2, 127, 9),
+        ("ternary BCH [26, 8]", 3, 26, 9),
     ]:
         ours, dense = (first_call(_build_and_decode, *code, d, processes=1) for d in (False, True))
         require_equal(ours.answer[1], dense.answer[1])
-        builds = Timing(ours.answer[0]), Timing(dense.answer[0])
-        yield beside(f"The table of {name}", builds[0], "dense table", builds[1], 1)
-        yield at_most(f"Decoding {WORDS:,} random words with it", ours, "dense table", dense, None)
+        building = compared(name, Timing(ours.answer[0]), "dense", Timing(dense.answer[0]), 1)
+        yield merged(name, [building, compared(name, ours, "dense", dense)])
 
 
-BENCHMARKS = [bch_255_223, bch_511_475, decoding_by_orbits]
-ON_REQUEST = [bch_255_215]
+BENCHMARKS = [bch_255_223, bch_511_475, bch_255_215, decoding_by_orbits]

@@ -16,17 +16,17 @@ from sage.rings.ideal import Cyclic, Katsura
 from benchmarks.measure import (
     Clock,
     Row,
-    Timing,
-    at_most,
+    alone,
     beside,
     digest,
-    duration,
     first_call,
+    merged,
     require_equal,
+    verdict,
+    with_gens,
 )
 from benchmarks.peers import msolve_fglm, singular_call, with_saved_basis
 from sage_fglm import fglm, groebner_representation
-from sage_fglm.runtime.options import format_bytes
 
 FIELD = GF(65521)
 
@@ -70,18 +70,17 @@ def _singulars(clock: Clock, *system: Any) -> str:
     return digest(found)
 
 
-def _beside_singular(work: str, target: int, *system: Any) -> Iterator[Row]:
-    theirs, peer = first_call(_singulars, *system), "Singular's `fglm`"
-    yield beside(work, first_call(_ours, False, *system), peer, theirs, target)
-    yield beside("The same, with `gens()`", first_call(_ours, True, *system), peer, theirs)
+def _beside_singular(work: str, target: int, *system: Any) -> Row:
+    held, read = (first_call(_ours, flag, *system) for flag in (False, True))
+    return with_gens(work, held, read, "Singular", first_call(_singulars, *system), target)
 
 
 def dense_quadrics() -> Iterator[Row]:
-    yield from _beside_singular("10 quadrics over GF(65521), D = 1,024", 300, "quadrics", 10)
+    yield _beside_singular("10 quadrics, D = 1,024", 300, "quadrics", 10)
 
 
 def cyclic() -> Iterator[Row]:
-    yield from _beside_singular("Cyclic-7 over GF(65521), D = 924", 15, "Cyclic", 7)
+    yield _beside_singular("Cyclic-7, D = 924", 15, "Cyclic", 7)
 
 
 def _our_eliminant(clock: Clock, count: int, threads: int) -> list[int]:
@@ -102,7 +101,7 @@ def beside_msolve() -> Iterator[Row]:
     for threads in 1, 2:
         ours = first_call(_our_eliminant, 11, threads)
         theirs = first_call(_msolves_eliminant, 11, threads)
-        work = f"`fglm` on 11 quadrics, D = 2,048, from Sage's polynomials, `threads={threads}`"
+        work = f"11 quadrics, `threads={threads}`"
         yield beside(work, ours, "msolve's FGLM stage", theirs, 2)
 
 
@@ -121,24 +120,9 @@ def small_systems() -> Iterator[Row]:
     for name, count, field in *systems, ("Katsura", 5, QQ):
         ours = first_call(_ours, True, name, count, field)
         theirs = first_call(_singulars_whole_call, name, count, field)
-        require_equal(ours.answer, theirs.answer)
-        gap = ours.seconds - theirs.seconds
-        system = f"{count} quadrics" if name == "quadrics" else f"{name} in {count} variables"
-        yield Row(
-            f"{system} over {'QQ' if field is QQ else 'GF(65521)'}, with `gens()`",
-            duration(ours.seconds),
-            f"Singular's `fglm`: {duration(theirs.seconds)}",
-            f"{duration(abs(gap))} {'slower' if gap > 0 else 'faster'}",
-            "at most 1 ms slower",
-            gap <= 1e-3,
-        )
-
-
-def _cost(work: str, ours: Timing, seconds: float | None) -> Row:
-    row = Row(work, f"{duration(ours.seconds)}, {format_bytes(ours.peak)}")
-    if seconds is None:
-        return row
-    return row._replace(target=f"under {seconds} s", met=ours.seconds < seconds)
+        work = f"{count} quadrics" if name == "quadrics" else f"{name}-{count}"
+        row = beside(work + " over QQ" * (field is QQ), ours, "Singular", theirs)
+        yield row._replace(target=verdict("1 ms more", ours.seconds - theirs.seconds <= 1e-3))
 
 
 def _square_reduced(clock: Clock, degree: int, ours: bool) -> str:
@@ -164,10 +148,7 @@ def canonical_forms() -> Iterator[Row]:
         ours, theirs = (
             first_call(_square_reduced, degree, flag, limit=20) for flag in (True, False)
         )
-        if not theirs.cut_off:
-            require_equal(ours.answer, theirs.answer)
-        work = f"`canonical_form(f*f)`, dense f, D = {degree**3:,}"
-        yield at_most(work, ours, "Sage's `reduce`", theirs, 1)
+        yield beside(f"a dense square, D = {degree**3:,}", ours, "Sage's `reduce`", theirs, 1)
 
 
 def _lex_already(clock: Clock, degree: int) -> None:
@@ -199,13 +180,12 @@ def _coinvariants(clock: Clock, count: int, with_matphi: bool) -> None:
 
 def sparse_quotients() -> Iterator[Row]:
     for degree, target in (95, 0.1), (300, None):
-        work = f"x^{degree} - y - 1, y^{degree} - 1 to lex, D = {degree**2:,}"
-        yield _cost(work, first_call(_lex_already, degree, processes=1), target)
-    for count, size, target in (7, "5,040", 0.2), (8, "40,320", None):
-        work = f"The coinvariants of S{count} to lex over QQ, D = {size}"
-        yield _cost(work, first_call(_coinvariants, count, False, processes=1), target)
-    work = "The coinvariants of S7, with `matphi()`"
-    yield _cost(work, first_call(_coinvariants, 7, True, processes=1), None)
+        work = f"x^{degree} - y - 1, y^{degree} - 1"
+        yield alone(work, first_call(_lex_already, degree, processes=1), target)
+    for count, target in (7, 0.2), (8, None):
+        work = f"coinvariants of S{count} over QQ"
+        yield alone(work, first_call(_coinvariants, count, False, processes=1), target)
+    yield alone("S7 with `matphi()`", first_call(_coinvariants, 7, True, processes=1))
 
 
 def _from_lex(clock: Clock, count: int, job: str) -> None:
@@ -218,18 +198,19 @@ def _from_lex(clock: Clock, count: int, job: str) -> None:
 
 
 def held_results() -> Iterator[Row]:
-    for count, target in (7, 1), (8, None):
-        for job, text in ("back", "back to degrevlex"), ("in", "`f in J`, twice"):
-            work = f"Katsura in {count} variables over QQ, from our lex result: {text}"
-            yield _cost(work, first_call(_from_lex, count, job, processes=1), target)
+    for job, work in (
+        ("back", "Katsura-7 and Katsura-8 over QQ, from our lex result to degrevlex"),
+        ("in", "`f in J` twice, on those results"),
+    ):
+        smaller, larger = (first_call(_from_lex, count, job, processes=1) for count in (7, 8))
+        yield merged(work, [alone(work, smaller, 1), alone(work, larger)])
 
 
 def doubling() -> Iterator[Row]:
-    for count in range(8, 13):
-        ours, size = first_call(_our_eliminant, count, 2, processes=1), 2**count
-        require_equal(len(ours.answer), size + 1)
-        ratio = f"peak is {ours.peak / (8 * size**2):.2f} D x D matrices of doubles"
-        yield _cost(f"{count} quadrics, D = {size:,}", ours, None)._replace(result=ratio)
+    runs = {count: first_call(_our_eliminant, count, 2, processes=1) for count in range(8, 13)}
+    for count, run in runs.items():
+        require_equal(len(run.answer), 2**count + 1)
+    yield merged("8 to 12 quadrics, D = 256 to 4,096", (alone("", run) for run in runs.values()))
 
 
 BENCHMARKS = [

@@ -8,10 +8,17 @@ from typing import Any
 
 from sage.all import GF, QQ, PolynomialRing
 
-from benchmarks.measure import Clock, Row, beside, digest, duration, first_call, require_equal
+from benchmarks.measure import (
+    Clock,
+    Row,
+    alone,
+    digest,
+    first_call,
+    require_equal,
+    with_gens,
+)
 from benchmarks.peers import singular_call
 from sage_fglm import vanishing_ideal
-from sage_fglm.runtime.options import format_bytes
 
 
 def _problem(p: int, count: int, order: str) -> tuple[list[tuple[int, ...]], Any]:
@@ -21,18 +28,13 @@ def _problem(p: int, count: int, order: str) -> tuple[list[tuple[int, ...]], Any
     return list(chosen), PolynomialRing(GF(p) if p else QQ, "x, y, z", order=order)
 
 
-def _ours(clock: Clock, *problem: Any) -> str:
+def _ours(clock: Clock, with_polynomials: bool, *problem: Any) -> str:
     chosen, ring = _problem(*problem)
     with clock:
         ideal = vanishing_ideal(chosen, ring)
+        if with_polynomials:
+            ideal.gens()
     return digest(ideal.gens())
-
-
-def _ours_with_polynomials(clock: Clock, *problem: Any) -> str:
-    chosen, ring = _problem(*problem)
-    with clock:
-        basis = vanishing_ideal(chosen, ring).gens()
-    return digest(basis)
 
 
 def _singulars(clock: Clock, *problem: Any) -> str:
@@ -46,12 +48,12 @@ def _singulars(clock: Clock, *problem: Any) -> str:
 def points() -> Iterator[Row]:
     for name, p, count, target in ("GF(65521)", 65521, 1000, 30), ("QQ", 0, 100, 5):
         for order in "degrevlex", "lex":
-            problem, peer = (p, count, order), "Singular's `interpolation`"
-            work = f"Ideal of {count:,} points in 3 variables over {name}, {order}"
-            theirs = first_call(_singulars, *problem)
-            yield beside(work, first_call(_ours, *problem), peer, theirs, target)
-            ours = first_call(_ours_with_polynomials, *problem)
-            yield beside("The same, with `gens()`", ours, peer, theirs)
+            held, read = (first_call(_ours, flag, p, count, order) for flag in (False, True))
+            work, theirs = (
+                f"{count:,} over {name}, {order}",
+                first_call(_singulars, p, count, order),
+            )
+            yield with_gens(work, held, read, "Singular's `interpolation`", theirs, target)
 
 
 def _fat_point(clock: Clock, multiplicity: int) -> None:
@@ -62,11 +64,8 @@ def _fat_point(clock: Clock, multiplicity: int) -> None:
 
 
 def fat_point() -> Iterator[Row]:
-    for multiplicity in 5000, 50_000:
-        ours = first_call(_fat_point, multiplicity)
-        work = f"One point of multiplicity {multiplicity:,}"
-        row = Row(work, f"{duration(ours.seconds)}, {format_bytes(ours.peak)}")
-        yield row._replace(target="under 1 s", met=ours.seconds < 1) if multiplicity < 1e4 else row
+    for multiplicity, target in (5000, 1), (50_000, None):
+        yield alone(f"multiplicity {multiplicity:,}", first_call(_fat_point, multiplicity), target)
 
 
 BENCHMARKS = [points, fat_point]

@@ -17,17 +17,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import stim
-from scipy.stats import binomtest
 
 from benchmarks.measure import (
     Clock,
     Row,
-    at_most,
+    Timing,
+    compared,
+    counted,
     duration,
-    figure,
     first_call,
     require_equal,
-    speedup,
+    verdict,
 )
 from sage_fglm import LookupDecoder, TrellisDecoder
 
@@ -104,25 +104,23 @@ TABLE = Decoder("", "scipy.sparse", partial(_ours, LookupDecoder))
 TRELLIS = Decoder("", "scipy.sparse.csgraph", partial(_ours, TrellisDecoder))
 MATCHING = Decoder("PyMatching", "pymatching", partial(_matching, False))
 CORRELATED = Decoder("correlated PyMatching", "pymatching", partial(_matching, True))
-TESSERACT, TESSERACT_FOR_COLOUR = (
-    Decoder(f"Tesseract, {preset}-like", "tesseract_decoder", partial(_tesseract, preset))
-    for preset in ("surface-code", "color-code")
+TESSERACT = Decoder("Tesseract", "tesseract_decoder", partial(_tesseract, "surface-code"))
+TESSERACT_FOR_COLOUR = Decoder(
+    "Tesseract, colour", "tesseract_decoder", partial(_tesseract, "color-code")
 )
 BP_OSD = Decoder("`ldpc`'s BP-OSD", "ldpc.ckt_noise", _bp_osd)
 
 
 class Run(NamedTuple):
-    """The shots that a decoder got wrong, and its seconds to be built and for each shot."""
+    """The shots that a decoder got wrong, and its times for each shot and to be built."""
 
     failed: frozenset[int]
     count: int
+    each: Timing
     build: float
-    each: float
 
     def __str__(self) -> str:
-        low, high = binomtest(len(self.failed), self.count).proportion_ci()
-        interval = f"{low * self.count:,.0f} to {high * self.count:,.0f}"
-        return f"{len(self.failed):,} ({interval}); built in {duration(self.build)}"
+        return f"{counted(len(self.failed), self.count)}, {self.each}, {duration(self.build)}"
 
 
 def _trial(clock: Clock, decoder: Decoder, text: str, count: int, packed: bool) -> Any:
@@ -141,7 +139,7 @@ def _trial(clock: Clock, decoder: Decoder, text: str, count: int, packed: bool) 
 @cache
 def _run(decoder: Decoder, text: str, count: int, packed: bool = True) -> Run:
     timing = first_call(_trial, decoder, text, count, packed, processes=1)
-    return Run(timing.answer[0], count, timing.answer[1], timing.seconds / count)
+    return Run(timing.answer[0], count, timing.per(count), timing.answer[1])
 
 
 class Target(NamedTuple):
@@ -158,30 +156,23 @@ def _fewer(percent: int) -> Target:
 FEWER = Target("fewer", lambda a, b: len(a) < len(b))
 NO_MORE = Target("no more", lambda a, b: len(a) <= len(b))
 # Two standard deviations, over the shots that only one of the two gets wrong.
-AS_FEW = Target("as few, within the noise", lambda a, b: len(a) - len(b) <= 2 * len(a ^ b) ** 0.5)
+AS_FEW = Target("as few", lambda a, b: len(a) - len(b) <= 2 * len(a ^ b) ** 0.5)
 
 
 def _beside(
-    work: str,
     circuit: stim.Circuit,
     count: int,
     peer: Decoder,
     target: Target | None = None,
     speed: float | None = None,
     own: Decoder = TRELLIS,
-) -> Iterator[Row]:
-    """A row for the failures, with their 95% intervals, and one for the times."""
+) -> Row:
+    """The row for two decoders on the same shots. The speed is that of a shot."""
     ours, theirs = (_run(decoder, str(circuit), count) for decoder in (own, peer))
-    row = Row(f"{work}: failures in {count:,} shots", str(ours), f"{peer.name}: {theirs}")
-    if theirs.failed:
-        more = len(ours.failed) / len(theirs.failed) - 1
-        row = row._replace(result=f"{abs(more):.0%} {'more' if more > 0 else 'fewer'}")
-    if target is not None:
-        row = row._replace(target=target.text, met=target.holds(ours.failed, theirs.failed))
-    yield row
-    row = speedup("The same, per shot", ours.each, peer.name, theirs.each, speed)
-    slower = f"{figure(ours.each / theirs.each)}x its time"
-    yield row if ours.each < theirs.each else row._replace(result=slower)
+    row = compared(f"{count:,} shots", ours.each, peer.name, theirs.each, speed)
+    failures = target and verdict(target.text, target.holds(ours.failed, theirs.failed))
+    targets = "; ".join(filter(None, [failures, row.target]))
+    return row._replace(ours=str(ours), theirs=str(theirs), target=targets)
 
 
 def _build_table(clock: Clock) -> float:
@@ -200,69 +191,63 @@ def _plain_passes(clock: Clock) -> None:
             table *= 0.997
 
 
-def surface_code() -> Iterator[Row]:
+def surface_code_3() -> Iterator[Row]:
     circuit, count, build = _surface_code(3), 10**6, first_call(_build_table, processes=3)
     failures, expected = len(_run(TABLE, str(circuit), count).failed), build.answer * count
     if abs(failures - expected) > 4 * math.sqrt(expected):
         raise AssertionError(f"{failures} failures do not agree with the rate {build.answer}")
-    work = "`LookupDecoder`, surface code, d = 3"
-    yield from _beside(work, circuit, count, MATCHING, _fewer(15), 5, TABLE)
+    yield _beside(circuit, count, MATCHING, _fewer(15), 5, TABLE)
     ours, theirs = (_run(decoder, str(circuit), count, False) for decoder in (TABLE, MATCHING))
-    yield speedup("The same, with a byte for each bit", ours.each, MATCHING.name, theirs.each, 5)
-    yield from _beside(work, circuit, count, CORRELATED, own=TABLE)
-    work, floor = "Its table of 2^25 entries, on all cores", "219 passes of NumPy"
-    yield at_most(work, build, floor, first_call(_plain_passes, processes=1), 3)
+    yield compared("with a byte for each bit", ours.each, MATCHING.name, theirs.each, 5)
+    yield _beside(circuit, count, CORRELATED, own=TABLE)
+    work, floor = "its table of 2^25 entries, on all cores", first_call(_plain_passes, processes=1)
+    yield compared(work, build, "219 passes of NumPy", floor, 1 / 3)
 
 
 def surface_code_5() -> Iterator[Row]:
-    work, circuit = "`TrellisDecoder`, surface code, d = 5", _surface_code(5)
-    yield from _beside(work, circuit, 10**6, CORRELATED, _fewer(25))
-    yield from _beside(work, circuit, 100_000, TESSERACT, AS_FEW, 10)
+    yield _beside(_surface_code(5), 10**6, CORRELATED, _fewer(25))
+    yield _beside(_surface_code(5), 100_000, TESSERACT, AS_FEW, 10)
 
 
 def surface_code_7() -> Iterator[Row]:
-    work, circuit = "`TrellisDecoder`, surface code, d = 7", _surface_code(7)
-    yield from _beside(work, circuit, 200_000, CORRELATED, FEWER)
-    yield from _beside(work, circuit, 8000, TESSERACT, speed=10)
+    yield _beside(_surface_code(7), 200_000, CORRELATED, FEWER)
+    yield _beside(_surface_code(7), 8000, TESSERACT, speed=10)
 
 
 def surface_code_9() -> Iterator[Row]:
-    work, circuit = "`TrellisDecoder`, surface code, d = 9", _surface_code(9)
-    yield from _beside(work, circuit, 50_000, CORRELATED)
-    yield from _beside(work, circuit, 1000, TESSERACT)
+    yield _beside(_surface_code(9), 50_000, CORRELATED)
+    yield _beside(_surface_code(9), 1000, TESSERACT)
 
 
 def many_rounds() -> Iterator[Row]:
     for rounds in 50, 500, 2500:
         run = _run(TRELLIS, str(_surface_code(5, rounds)), 200)
-        each = f"a round: {duration(run.each / rounds)}; built in {duration(run.build / rounds)}"
-        yield Row(
-            f"`TrellisDecoder`, d = 5, {rounds:,} rounds, per shot", duration(run.each), "", each
-        )
+        work = f"d = 5, per round of {rounds:,}"
+        yield Row(work, f"{run.each.per(rounds)}, {duration(run.build / rounds)}")
 
 
-def _from_file(name: str, work: str, *comparisons: tuple[Any, ...]) -> Iterator[Row]:
+def _from_file(name: str, *comparisons: tuple[Any, ...]) -> Iterator[Row]:
     path = Path(os.environ.get(DATA_VARIABLE, ""), name)
     if DATA_VARIABLE not in os.environ or not path.is_file():
-        yield Row(work, f"skipped: set `{DATA_VARIABLE}` to a folder with `{name}`")
+        yield Row("skipped", f"set `{DATA_VARIABLE}` to a folder with `{name}`")
         return
     for comparison in comparisons:
-        yield from _beside(work, stim.Circuit.from_file(path), *comparison)
+        yield _beside(stim.Circuit.from_file(path), *comparison)
 
 
 def colour_code() -> Iterator[Row]:
     # The second preset is not meant for this code. It is quicker, and fails far more often.
     comparisons = (3000, TESSERACT_FOR_COLOUR, AS_FEW, 10), (10_000, TESSERACT)
-    return _from_file("colour-d5.stim", "`TrellisDecoder`, colour code, d = 5", *comparisons)
+    return _from_file("colour-d5.stim", *comparisons)
 
 
 def bicycle_code() -> Iterator[Row]:
     comparisons = (2000, BP_OSD, NO_MORE), (100, TESSERACT_FOR_COLOUR)
-    return _from_file("bicycle-72.stim", "`TrellisDecoder`, [[72, 12, 6]] code", *comparisons)
+    return _from_file("bicycle-72.stim", *comparisons)
 
 
 BENCHMARKS = [
-    surface_code,
+    surface_code_3,
     surface_code_5,
     surface_code_7,
     surface_code_9,

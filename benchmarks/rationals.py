@@ -13,7 +13,15 @@ from sage.all import GF, QQ, RIF, ZZ, NumberField, PolynomialRing, polygen, prim
 from sage.arith.multi_modular import MultiModularBasis
 from sage.rings.ideal import Katsura
 
-from benchmarks.measure import Clock, Row, beside, digest, first_call, require_equal
+from benchmarks.measure import (
+    Clock,
+    Row,
+    beside,
+    digest,
+    first_call,
+    require_equal,
+    with_gens,
+)
 from benchmarks.peers import local_cluster, singular_call
 from sage_fglm import fglm, groebner_representation, parametrization, solve_system
 from sage_fglm.linalg.fractions import find_fraction
@@ -76,22 +84,20 @@ def _singulars_lex(clock: Clock, make: Any, size: int) -> str:
     return digest(found[1])
 
 
-def _beside_singular(work: str, make: Any, size: int, target: int) -> Iterator[Row]:
-    ours, whole = (first_call(_to_lex, make, size, read, processes=3 - 2 * read) for read in (0, 1))
-    limit = min(140, 1.2 * target * ours.seconds)
+def _beside_singular(work: str, make: Any, size: int, target: int) -> Row:
+    held = first_call(_to_lex, make, size, False, processes=3)
+    read = first_call(_to_lex, make, size, True, processes=1)
+    limit = min(140, 1.2 * target * held.seconds)
     theirs = first_call(_singulars_lex, make, size, limit=limit, processes=1)
-    yield beside(work, ours, "Singular's `fglm`", theirs, target)
-    yield beside("The same, with `gens()`", whole, "Singular's `fglm`", theirs)
+    return with_gens(work, held, read, "Singular's `fglm`", theirs, target)
 
 
 def katsura() -> Iterator[Row]:
-    work = "Katsura in 8 variables to lex over QQ, D = 128, proved"
-    yield from _beside_singular(work, _katsura, 8, 100)
+    yield _beside_singular("Katsura-8 to lex, D = 128", _katsura, 8, 100)
 
 
 def cubic_field() -> Iterator[Row]:
-    work = "Three dense quartics to lex over a cubic field, D = 64, proved"
-    yield from _beside_singular(work, _over_cubic_field, 4, 10)
+    yield _beside_singular("three dense quartics to lex, D = 64", _over_cubic_field, 4, 10)
 
 
 def _rounded(points: Any) -> list[tuple[float, ...]]:
@@ -121,8 +127,7 @@ def few_real_roots() -> Iterator[Row]:
     ours, theirs = first_call(_real_roots, 7), first_call(_sages_roots, 7, limit=PEER_SECONDS)
     theirs = theirs._replace(cut_off=theirs.answer is None)
     require_equal(len(set(ours.answer)), 32)  # as msolve finds
-    work = "Real roots of Katsura in 7 variables, proved"
-    yield beside(work, ours, "Sage's `variety(RIF)`", theirs, 100)
+    yield beside("Katsura-7", ours, "Sage's `variety(RIF)`", theirs, 100)
 
 
 def _remainders(clock: Clock, is_ours: bool) -> str:
@@ -150,7 +155,7 @@ def _fraction(clock: Clock, is_ours: bool) -> str:
 def lifting_steps() -> Iterator[Row]:
     for work, trial, peer in (
         ("Chinese remainders of 256 numbers, 5,000 primes", _remainders, "`MultiModularBasis`"),
-        ("A fraction from 300,000 bits, by PARI", _fraction, "`rational_reconstruction`"),
+        ("a fraction from 300,000 bits, by PARI", _fraction, "`rational_reconstruction`"),
     ):
         ours, theirs = (first_call(trial, is_ours, processes=1) for is_ours in (True, False))
         yield beside(work, ours, f"Sage's {peer}", theirs)
@@ -190,13 +195,12 @@ def _parametrized(clock: Clock, count: int, workers: int) -> str:
 
 def solving_on_dask() -> Iterator[Row]:
     two, one = (first_call(_parametrized, 10, workers, processes=1) for workers in (2, 1))
-    work = "The parametrization of Katsura in 10 variables, proved, two Dask workers"
-    yield beside(work, two, "one worker", one)
+    yield beside("parametrizing Katsura-10 on two workers", two, "one worker", one)
 
 
 def primes_on_dask() -> Iterator[Row]:
-    work = "Katsura in 9 variables over QQ, two Dask workers: the primes"
-    for title, trial in (work, _primes_alone), ("The same, the whole call", _whole_call):
+    work = "the primes of Katsura-9 on two workers"
+    for title, trial in (work, _primes_alone), ("the whole call", _whole_call):
         two, one = (first_call(trial, 9, workers, processes=1) for workers in (2, 1))
         yield beside(title, two, "one worker", one, 1.6)
 

@@ -25,12 +25,14 @@ from benchmarks.measure import (
     Clock,
     Row,
     Timing,
-    at_most,
+    alone,
     beside,
+    compared,
     digest,
-    duration,
     first_call,
+    merged,
     require_equal,
+    verdict,
 )
 from benchmarks.peers import local_cluster
 from sage_fglm import (
@@ -55,20 +57,19 @@ print(middle - start, time.perf_counter() - middle)
 
 
 def largest_table() -> Iterator[Row]:
-    seconds, peak, *_ = first_call(checked_table, 2, 64, 30, True, processes=1)
-    ours, each = f"{duration(seconds)}, {format_bytes(peak)}", f"{peak / 2**34:.3f} bytes per coset"
-    yield Row(
-        "Weights of a [64, 30] code, 2^34 cosets", ours, "", each, "at most 9 GB", peak <= 9e9
-    )
+    run = first_call(checked_table, 2, 64, 30, True, processes=1)
+    target = verdict("9 GB", run.peak <= 9e9)
+    yield Row("weights of a [64, 30] code, 2^34 cosets", run.with_peak(), target=target)
 
 
 def growth() -> Iterator[Row]:
-    times = {}
-    for r in 24, 28, 32:
+    def step(r: int) -> Timing:
         run = first_call(checked_table, 2, r + 30, 30, processes=3 if r == 24 else 1)
-        times[r] = Timing(run.seconds / 2**r / 30)
-    for r in 28, 32:
-        yield at_most(f"Time per coset and column at 2^{r}", times[r], "at 2^24", times[24], 2)
+        return run.per(2**r * 30)
+
+    small = step(24)
+    rows = (compared("", step(r), "at 2^24", small, 1 / 2) for r in (28, 32))
+    yield merged("per coset and column, at 2^28 and 2^32", rows)
 
 
 def _answers(rep: Any) -> list[Any]:
@@ -95,13 +96,10 @@ def files() -> Iterator[Row]:
         path = Path(folder, "table.fglm")
         on_disk = first_call(_build, {"path": path, "memory_limit": budget}, processes=1)
         loading = first_call(_load, path, processes=1)
-    require_equal(on_disk.answer, in_memory.answer)
-    yield at_most(
-        "2^30 cosets on disk, with a quarter of the memory", on_disk, "in memory", in_memory, 5
-    )
-    peak, target = on_disk.peak, f"at most {format_bytes(budget)}"
-    yield Row("The same, peak memory", format_bytes(peak), "", "", target, peak <= budget)
-    yield beside("Loading that table and decoding a word", loading, "building it", in_memory, 20)
+    row = beside("2^30 cosets on disk", on_disk, "building in memory", in_memory, 1 / 5)
+    target = f"{row.target}; {verdict(format_bytes(budget), on_disk.peak <= budget)}"
+    yield row._replace(ours=on_disk.with_peak(), target=target)
+    yield beside("loading it and decoding a word", loading, row.peer, in_memory, 20)
 
 
 def _weights(clock: Clock, workers: int) -> tuple[list[int], int]:
@@ -117,9 +115,8 @@ def _weights(clock: Clock, workers: int) -> tuple[list[int], int]:
 def table_on_dask() -> Iterator[Row]:
     here, spread = (first_call(_weights, workers, processes=1) for workers in (0, 2))
     require_equal(spread.answer[0], here.answer[0])
-    work = "Weights of a [62, 30] code, 2^32 cosets, two Dask workers"
-    traffic = f"{format_bytes(spread.answer[1])} between workers"
-    yield Row(work, duration(spread.seconds), f"in the process: {duration(here.seconds)}", traffic)
+    work = f"weights of 2^32 cosets on two workers, which exchange {format_bytes(spread.answer[1])}"
+    yield compared(work, spread, "in the process", here)
 
 
 def _delay(job: Callable[[], Any], wait: float) -> float:
@@ -162,14 +159,14 @@ def interruption() -> Iterator[Row]:
         }
         delays = {name: max(_delay(job, t) for t in (0.1, 0.4, 1)) for name, job in jobs.items()}
     name = max(delays, key=delays.__getitem__)
-    work = f"Ctrl-C at three moments in each of {len(jobs)} long jobs: the longest wait"
-    yield Row(work, duration(delays[name]), "", f"in {name}", "at most 1 s", delays[name] <= 1)
+    work = f"the longest wait for Ctrl-C, at three moments of {len(jobs)} long jobs ({name})"
+    yield alone(work, Timing(delays[name]), 1)
 
 
 def importing() -> Iterator[Row]:
     runs = [subprocess.check_output([sys.executable, "-c", IMPORTS]).split() for _ in range(7)]
-    sage, ours = (sorted(map(float, column))[3] for column in zip(*runs, strict=True))
-    yield at_most("`import sage_fglm`", Timing(ours), "`import sage.all`", Timing(sage), 0.2)
+    sage, ours = (Timing(sorted(map(float, column))[3]) for column in zip(*runs, strict=True))
+    yield compared("`sage_fglm`", ours, "`sage.all`", sage, 5)
 
 
 BENCHMARKS = [largest_table, growth, files, table_on_dask, interruption, importing]

@@ -9,17 +9,18 @@ from typing import Any
 
 import numpy as np
 from sage.all import GF, codes, matrix
-from scipy.stats import binomtest
 
 from benchmarks.measure import (
     Clock,
     Row,
+    Timing,
+    compared,
+    counted,
     digest,
-    duration,
     figure,
     first_call,
     require_equal,
-    speedup,
+    verdict,
 )
 from sage_fglm import code_representation, decode_soft, posteriors
 from sage_fglm.runtime.aliases import SageCode
@@ -106,23 +107,19 @@ def _worst_word(clock: Clock, length: int, decibels: float, count: int) -> None:
 
 def soft_decisions() -> Iterator[Row]:
     job = 63, 3, SWEPT_WORDS
-    ours, theirs = first_call(_our_soft, *job), first_call(_ordered_statistics, *job)
+    ours, theirs = (first_call(f, *job).per(SWEPT_WORDS) for f in (_our_soft, _ordered_statistics))
     require_equal((ours.answer > theirs.answer + 1e-9).sum(), 0)
     likelier = (ours.answer < theirs.answer - 1e-9).mean()
-    work = f"`decode_soft`, BCH [63, 45] at 3 dB, per word; {figure(100 * likelier)}% are likelier"
-    peer = f"`ldpc`'s OSD-CS of order {SWEEP_ORDER}"
-    yield speedup(work, ours.seconds / SWEPT_WORDS, peer, theirs.seconds / SWEPT_WORDS, 100)
+    work = f"BCH [63, 45], where {figure(100 * likelier)}% of our words are likelier"
+    yield compared(work, ours, f"OSD-CS of order {SWEEP_ORDER}", theirs, 100)
     job = 24, 2, SOFT_WORDS
-    ours, theirs = first_call(_our_soft, *job), first_call(_all_codewords, *job)
+    ours, theirs = (first_call(f, *job).per(SOFT_WORDS) for f in (_our_soft, _all_codewords))
     require_equal(digest(ours.answer), digest(theirs.answer))
-    work, peer = "`decode_soft`, Golay [24, 12] at 2 dB, per word", "NumPy, with all codewords"
-    yield speedup(work, ours.seconds / SOFT_WORDS, peer, theirs.seconds / SOFT_WORDS, 5)
+    yield compared("Golay [24, 12] at 2 dB", ours, "NumPy, with all codewords", theirs, 5)
     job = 127, 3, SOFT_WORDS
     mean, worst = first_call(_our_soft, *job), first_call(_worst_word, *job, processes=1)
-    yield Row(
-        "`decode_soft`, BCH [127, 106] at 3 dB, per word", duration(mean.seconds / SOFT_WORDS)
-    )
-    yield Row(f"The same, the slowest of {SOFT_WORDS:,} words", duration(worst.seconds))
+    work = f"BCH [127, 106], the mean and the slowest of {SOFT_WORDS:,}"
+    yield Row(work, f"{mean.per(SOFT_WORDS)}; {worst}")
 
 
 def _without_a_table(
@@ -135,29 +132,27 @@ def _without_a_table(
     return _costs(code, found if budget is None else found[0], ratios)
 
 
-def _errors(costs: Any) -> str:
-    """The word errors, with Wilson's 95% interval. A word with the sent one's cost is that word."""
+def _errors(run: Timing) -> int:
+    """The word errors. A word with the sent one's cost is that word."""
     length, decibels, count = LONG_JOB
     code = _code(length)
-    errors = int((abs(costs - _costs(code, *_transmission(code, decibels, count))) > 1e-9).sum())
-    low, high = binomtest(errors, count).proportion_ci(method="wilson")
-    return f"{errors} ({low * count:.0f} to {high * count:.0f})"
+    return int((abs(run.answer - _costs(code, *_transmission(code, decibels, count))) > 1e-9).sum())
 
 
 def long_soft_decisions() -> Iterator[Row]:
-    count, ours = LONG_JOB[2], first_call(_without_a_table, *LONG_JOB, BUDGET)
-    work = f"Extended BCH [128, 64] at 3 dB, `max_steps={BUDGET}`, one thread"
+    count = LONG_JOB[2]
+
+    def figures(run: Timing) -> str:
+        return f"{counted(_errors(run), count)} errors, {run}"
+
+    ours = first_call(_without_a_table, *LONG_JOB, BUDGET).per(count)
     for order in SWEEP_ORDER, FULL_SWEEP:
-        theirs = first_call(_ordered_statistics, *LONG_JOB, order)
-        peer, errors = f"`ldpc`'s OSD-CS of order {order}", _errors(ours.answer)
-        their_errors = _errors(theirs.answer)
-        is_fewer = int(errors.split()[0]) < int(their_errors.split()[0])
-        counted = f"{work}: errors in {count:,} words"
-        yield Row(counted, errors, f"{peer}: {their_errors}", "", "fewer", is_fewer)
-        yield speedup("The same, per word", ours.seconds / count, peer, theirs.seconds / count, 1)
-    exact = first_call(_without_a_table, *LONG_JOB, None)
-    outcome = f"{_errors(exact.answer)} errors"
-    yield Row("The same words, each proved likeliest", duration(exact.seconds / count), "", outcome)
+        theirs = first_call(_ordered_statistics, *LONG_JOB, order).per(count)
+        row = compared(f"`max_steps={BUDGET}`", ours, f"OSD-CS of order {order}", theirs, 1)
+        target = f"{verdict('fewer', _errors(ours) < _errors(theirs))}; {row.target}"
+        yield row._replace(ours=figures(ours), theirs=figures(theirs), target=target)
+    exact = first_call(_without_a_table, *LONG_JOB, None).per(count)
+    yield Row("each word proved likeliest", figures(exact))
 
 
 def _posteriors(clock: Clock, length: int, count: int) -> None:
@@ -169,8 +164,7 @@ def _posteriors(clock: Clock, length: int, count: int) -> None:
 
 def symbol_posteriors() -> Iterator[Row]:
     for name, length, count in ("Golay [24, 12]", 24, 10_000), ("BCH [63, 45]", 63, 20):
-        seconds = first_call(_posteriors, length, count).seconds
-        yield Row(f"`posteriors`, {name}, per word", duration(seconds / count))
+        yield Row(name, str(first_call(_posteriors, length, count).per(count)))
 
 
 BENCHMARKS = (soft_decisions, long_soft_decisions, symbol_posteriors)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import product
+from itertools import product, starmap
 from typing import Any
 
 from sage.all import CC, GF, QQ, RR, PolynomialRing, prod
@@ -14,12 +14,13 @@ from benchmarks.measure import (
     Clock,
     Row,
     Timing,
+    alone,
     beside,
     digest,
-    duration,
-    figure,
     first_call,
+    merged,
     require_equal,
+    verdict,
 )
 from benchmarks.ordering import quadrics
 from benchmarks.peers import singular_call
@@ -58,7 +59,7 @@ def _sages_basis(clock: Clock, count: int) -> list[tuple[int, ...]]:
 
 def beside_sage() -> Iterator[Row]:
     ours, theirs = first_call(_solved, 9), first_call(_sages_basis, 9)
-    work = "Solutions of 9 quadrics over GF(65521)"
+    work = "solving 9 quadrics over GF(65521)"
     yield beside(work, ours, "Sage's `groebner_basis()` alone", theirs, 10)
 
 
@@ -90,10 +91,9 @@ def decompositions() -> Iterator[Row]:
     for (name, p), method in product(
         [("GF(32003)", 32003), ("QQ", 0)], ["radical", "primary_decomposition"]
     ):
-        work = f"{method.replace('_', ' ').capitalize()} over {name}, D = 100"
         ours = first_call(_decomposed, p, method, True)
         theirs = first_call(_decomposed, p, method, False, limit=PEER_SECONDS)
-        yield beside(work, ours, "Singular", theirs, 10)
+        yield beside(f"`{method}` over {name}, D = 100", ours, "Singular", theirs, 10)
 
 
 def _independent(degree: int) -> list[Any]:
@@ -138,13 +138,13 @@ def _summary(points: list[dict[Any, Any]]) -> tuple[int, str]:
     return len(points), f"{float(sum(abs(c) for x in points for c in x.values())):.3e}"
 
 
-def _points(clock: Clock, make: Make, size: int, ring: Any, counted: bool) -> tuple[int, str]:
+def _points(clock: Clock, make: Make, size: int, ring: Any, is_counted: bool) -> tuple[int, str]:
     equations = make(size)
     with clock:
-        found = solve_system(equations, ring, counted)
-    if counted:  # in these systems, all solutions are rational
+        found = solve_system(equations, ring, is_counted)
+    if is_counted:  # in these systems, all solutions are rational
         require_equal(sum(m for _, m in found), prod(f.degree() for f in equations))
-    return _summary([point for point, _ in found] if counted else found)
+    return _summary([point for point, _ in found] if is_counted else found)
 
 
 def _sages_points(clock: Clock, make: Make, size: int, ring: Any) -> tuple[int, str]:
@@ -161,30 +161,31 @@ def _radical(clock: Clock, degree: int, is_ours: bool) -> str:
     return str(sorted(found))
 
 
-def _within_a_second(work: str, ours: Timing, theirs: Timing) -> Row:
-    row = beside(work, ours, "Sage", theirs)
-    result = f"{'over ' * theirs.cut_off}{figure(theirs.seconds / ours.seconds)}x its speed"
-    return row._replace(result=result, target="under 1 s", met=ours.seconds < 1)
+def _within_a_second(ours: Timing, theirs: Timing) -> Row:
+    return beside("", ours, "Sage", theirs)._replace(target=verdict("1 s", ours.seconds < 1))
+
+
+def _small_system(make: Make, size: int, ring: Any) -> Row:
+    ours = first_call(_points, make, size, ring, ring is QQ, processes=1)
+    theirs = first_call(_sages_points, make, size, ring, processes=1, limit=SMALL_PEER_SECONDS)
+    return _within_a_second(ours, theirs)
 
 
 def small_inputs() -> Iterator[Row]:
-    long = "double planes with 100-bit coefficients, with multiplicities"
-    for name, make, sizes, ring in (
-        ("Three independent equations, of degree up to {}, over `CC`", _independent, (6, 12), CC),
+    for work, make, sizes, ring in (
+        ("three independent equations of degree up to {}, over `CC`", _independent, (6, 12), CC),
         ("{} equations x^2 - 2, over `RR`", _square_roots, (9, 12), RR),
-        ("A triangular system of degree {}, over `RR`", _triangular, (20, 40), RR),
-        ("x^{0} and y^{0}, with multiplicities", _fat_point, (50, 100), QQ),
-        ("{} triangular " + long, _triangular_planes, (4, 5), QQ),
-        ("{} general " + long, _double_planes, (4, 5), QQ),
+        ("a triangular system of degree {}, over `RR`", _triangular, (20, 40), RR),
+        ("multiplicities of (x^n, y^n), n = {}", _fat_point, (50, 100), QQ),
+        ("of {} triangular double planes, 100-bit coefficients", _triangular_planes, (4, 5), QQ),
+        ("of {} general ones", _double_planes, (4, 5), QQ),
     ):
-        for size in sizes:
-            ours = first_call(_points, make, size, ring, ring is QQ, processes=1)
-            limit = SMALL_PEER_SECONDS
-            theirs = first_call(_sages_points, make, size, ring, processes=1, limit=limit)
-            yield _within_a_second(name.format(size), ours, theirs)
-    for degree in 40, 100:
-        ours, theirs = (first_call(_radical, degree, own, processes=1) for own in (True, False))
-        yield _within_a_second(f"The radical of x^{degree} and y^{degree}", ours, theirs)
+        rows = (_small_system(make, size, ring) for size in sizes)
+        yield merged(work.format(" and ".join(map(str, sizes))), rows)
+    pairs = (
+        (first_call(_radical, n, own, processes=1) for own in (True, False)) for n in (40, 100)
+    )
+    yield merged("the radical of (x^n, y^n), n = 40 and 100", starmap(_within_a_second, pairs))
 
 
 def _refusal(clock: Clock, degree: int) -> None:
@@ -198,10 +199,8 @@ def _refusal(clock: Clock, degree: int) -> None:
 
 
 def refused_relations() -> Iterator[Row]:
-    for degree in 12, 16:
-        seconds = first_call(_refusal, degree, processes=1).seconds
-        work = f"`relations` at D = {degree**4:,}, refused for 8 GB"
-        yield Row(work, duration(seconds), target="under 1 s", met=seconds < 1)
+    runs = (Timing(first_call(_refusal, degree, processes=1).seconds) for degree in (12, 16))
+    yield merged("D = 20,736 and 65,536, given 8 GB", (alone("", run, 1) for run in runs))
 
 
 BENCHMARKS = [beside_sage, decompositions, small_inputs, refused_relations]
