@@ -22,7 +22,7 @@ from sage_fglm.syndromes.decoders.table import FAULTS, OBSERVABLES, PAULIS, Tabl
 from sage_fglm.syndromes.decoders.trellis import BeamDecoder
 from sage_fglm.syndromes.distance.questions import model_distance
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.model.model import Model
+from sage_fglm.syndromes.model.noise import Noise
 from sage_fglm.syndromes.model.reading import read_matrices, read_shots
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ class DecodingTask(NamedTuple):
     """A model, and what each symbol adds to an answer; ``None`` for the fault set itself."""
 
     kind: int
-    model: Model
+    model: Noise
     answers: csr_array | None
 
 

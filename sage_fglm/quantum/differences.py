@@ -11,12 +11,12 @@ from itertools import combinations
 import numpy as np
 
 from sage_fglm.runtime.options import Options
-from sage_fglm.syndromes.model.model import Model, sparse_rows
+from sage_fglm.syndromes.model.noise import Noise, sparse_rows
 
 BYTES_PER_PAIR = 400
 
 
-def differences(model: Model, options: Options) -> Model:
+def differences(model: Noise, options: Options) -> Noise:
     """The model in which the difference of two faults of a place is a fault of that place too."""
     from scipy.sparse import hstack  # slow to import
 
@@ -35,4 +35,4 @@ def differences(model: Model, options: Options) -> Model:
         counts.append(len(distinct))
     one, other = np.array(pairs).T
     rows = (matrix[one] + matrix[other] for matrix in (model.syndromes, model.flips))
-    return Model.of_faults(next(rows), next(rows), model.probabilities[other], counts)
+    return Noise.of_faults(next(rows), next(rows), model.probabilities[other], counts)

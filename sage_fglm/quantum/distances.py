@@ -15,7 +15,7 @@ from sage_fglm.runtime.options import Options
 from sage_fglm.syndromes.distance.additive import BYTES_PER_DIGIT, AdditiveCode
 from sage_fglm.syndromes.distance.questions import PresentedSpace, Question, model_question
 from sage_fglm.syndromes.model.arrays import Array, symbols_of
-from sage_fglm.syndromes.model.model import Model
+from sage_fglm.syndromes.model.noise import Noise
 
 
 def _spelled(word: Array) -> str:
@@ -60,7 +60,7 @@ def stabilizer_question(code: StabilizerCode, options: Options) -> Question:
     return Question(parts, whole)
 
 
-def _as_errors(model: Model, symbols: Array) -> ErrorModel:
+def _as_errors(model: Noise, symbols: Array) -> ErrorModel:
     stim = from_extra("stim")
     errors = stim.DetectorErrorModel()
     for symbol in symbols.tolist():

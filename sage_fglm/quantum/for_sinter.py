@@ -21,7 +21,7 @@ from sage_fglm.runtime.pickles import reduced
 from sage_fglm.syndromes.decoders.table import OBSERVABLES, TableDecoder, table_cost
 from sage_fglm.syndromes.decoders.trellis import BeamDecoder
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.model.model import Model
+from sage_fglm.syndromes.model.noise import Noise
 
 # A table within these bounds is built in the time that the trellis needs for a million shots.
 TABLE_BYTES, TABLE_STEPS = 1 << 29, 1 << 33
@@ -53,10 +53,10 @@ class SinterDecoder(Decoder):
         options = parse_options(self.options)
         return CompiledForSinter(WAYS[self.name](self, read_stim(dem, options), options), options)
 
-    def _trellis(self, model: Model, options: Options) -> BeamDecoder:
+    def _trellis(self, model: Noise, options: Options) -> BeamDecoder:
         return BeamDecoder(OBSERVABLES, model, model.flips, self.beam, options)
 
-    def _table(self, model: Model, options: Options) -> TableDecoder:
+    def _table(self, model: Noise, options: Options) -> TableDecoder:
         if self.folder is None:
             return TableDecoder.build(model, model.flips, options)
         path = Path(self.folder, f"{model.digest()}.fglm")
@@ -71,7 +71,7 @@ class SinterDecoder(Decoder):
             finally:
                 Path(lock.name).unlink(missing_ok=True)
 
-    def _whichever_pays(self, model: Model, options: Options) -> TableDecoder | BeamDecoder:
+    def _whichever_pays(self, model: Noise, options: Options) -> TableDecoder | BeamDecoder:
         cost = table_cost(model)
         if cost is not None and cost[0] <= TABLE_BYTES and cost[1] <= TABLE_STEPS:
             with suppress(TooLargeError):
@@ -82,7 +82,7 @@ class SinterDecoder(Decoder):
         return reduced("named sinter decoder", self.folder, self.options, self.name, self.beam)
 
 
-WAYS: dict[str, Callable[[SinterDecoder, Model, Options], TableDecoder | BeamDecoder]] = {
+WAYS: dict[str, Callable[[SinterDecoder, Noise, Options], TableDecoder | BeamDecoder]] = {
     "fglm": SinterDecoder._whichever_pays,
     "fglm-lookup": SinterDecoder._table,
     "fglm-trellis": SinterDecoder._trellis,

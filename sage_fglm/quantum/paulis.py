@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sage_fglm.quantum.stabilizer_codes import StabilizerCode, partners
-from sage_fglm.syndromes.model.model import Model, sparse_rows
+from sage_fglm.syndromes.model.noise import Noise, sparse_rows
 from sage_fglm.syndromes.model.reading import read_probability
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def _read_rates(p: Any, qubits: int) -> NDArray[np.float64]:
     return np.array([_read_triple(row, f" for qubit {i}") for i, row in enumerate(p)])
 
 
-def pauli_noise(code: StabilizerCode, p: Any) -> tuple[Model, csr_array]:
+def pauli_noise(code: StabilizerCode, p: Any) -> tuple[Noise, csr_array]:
     """The model in which qubits suffer errors independently, and each symbol as bits (X | Z)."""
     from scipy.sparse import eye_array, hstack, kron  # slow to import
 
@@ -60,4 +60,4 @@ def pauli_noise(code: StabilizerCode, p: Any) -> tuple[Model, csr_array]:
         sparse_rows(errors @ sparse_rows(partners(operators)).T)
         for operators in (code.stabilizer_matrix(), code.logical_matrix())
     )
-    return Model(syndromes, flips, 4 * np.arange(qubits + 1), rates.ravel()), errors
+    return Noise(syndromes, flips, 4 * np.arange(qubits + 1), rates.ravel()), errors

@@ -15,7 +15,7 @@ from sage_fglm.quantum.channels import Channel, Probed
 from sage_fglm.quantum.stim_files import Circuit, ErrorModel, StimLike, from_extra, stim_object
 from sage_fglm.runtime.errors import TooLargeError
 from sage_fglm.runtime.options import Options
-from sage_fglm.syndromes.model.model import Model
+from sage_fglm.syndromes.model.noise import Noise
 
 BYTES_PER_ERROR, BYTES_PER_DETECTOR = 800, 100
 # Stim cannot be interrupted. It goes through so many targets in a few seconds.
@@ -138,7 +138,7 @@ def _places(
     return [(even, {effect: odd}) for effect, (even, odd) in joined.items() if effect] + exclusive
 
 
-def read_stim(given: StimLike, options: Options) -> Model:
+def read_stim(given: StimLike, options: Options) -> Noise:
     """The model of a circuit, a detector error model, or a file of either.
 
     Independent errors with one effect are joined, where the first of them stood. After them comes
@@ -164,7 +164,7 @@ def read_stim(given: StimLike, options: Options) -> Model:
         (np.ones_like(columns), columns, np.cumsum([0, *map(len, effects)])),
         shape=(len(effects), detectors + observables),
     )
-    return Model.of_faults(
+    return Noise.of_faults(
         rows[:, :detectors],
         rows[:, detectors:],
         [chance for _, faults in places for chance in faults.values()],

@@ -17,7 +17,7 @@ from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.syndromes.decoders.table import FAULTS
 from sage_fglm.syndromes.decoders.trellis import BeamDecoder
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.model.model import Model, sparse_arrays, sparse_from_arrays
+from sage_fglm.syndromes.model.noise import Noise, sparse_arrays, sparse_from_arrays
 
 ROUNDING = 1e-12
 BYTES_PER_CHANCE = 24
@@ -153,7 +153,7 @@ class TrellisDecoder(NoiseDecoder[BeamDecoder]):
 
 @restores("trellis decoder")
 def _restore(
-    kind: int, model: Model, arrays: Mapping[str, ArrayLike], beam: float | None
+    kind: int, model: Noise, arrays: Mapping[str, ArrayLike], beam: float | None
 ) -> TrellisDecoder:
     answers = None if kind == FAULTS else sparse_from_arrays("answers", arrays)
     return TrellisDecoder._holding(BeamDecoder(kind, model, answers, beam, Options()), Options())

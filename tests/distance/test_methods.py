@@ -29,7 +29,7 @@ from sage_fglm.syndromes.distance.sectors import sectors
 from sage_fglm.syndromes.distance.symmetry import Orbits, lightest_words
 from sage_fglm.syndromes.distance.tasks import Call, Goal
 from sage_fglm.syndromes.distance.weights import weight_counts
-from sage_fglm.syndromes.model.model import Model
+from sage_fglm.syndromes.model.noise import Noise
 
 # Multiplication by x modulo x^2 + x + 1, x^3 + x + 1 and x^2 + 1.
 ROOTS = {4: [[0, 1], [1, 1]], 8: [[0, 1, 0], [0, 0, 1], [1, 1, 0]], 9: [[0, 1], [2, 0]]}
@@ -319,7 +319,7 @@ def random_model(rng, observables):
         places.append(rows[: max(1, kind) if kind else 3])
     rows = np.vstack(places)
     chances, counts = np.full(len(rows), 0.1), list(map(len, places))
-    return Model.of_faults(rows[:, :detectors], rows[:, detectors:], chances, counts), places
+    return Noise.of_faults(rows[:, :detectors], rows[:, detectors:], chances, counts), places
 
 
 def brute_force(places, detectors):
@@ -359,7 +359,7 @@ def test_sectors(rng):
         rows = np.vstack([pure[rng.random(14) > turn % 2 / 5], mixed])
         counts = [1] * (len(rows) - 2) + ([1, 1] if turn % 3 else [2])
         rows = rows[rng.permutation(len(rows))]
-        model = Model.of_faults(rows[:, :10], rows[:, 10:], np.full(len(rows), 0.1), counts)
+        model = Noise.of_faults(rows[:, :10], rows[:, 10:], np.full(len(rows), 0.1), counts)
         split += len(sectors(model, needed_faults(model))) == 2
         places = np.split(rows, np.cumsum(counts)[:-1])
         assert model_distance(model, Options()) == brute_force(places, 10)

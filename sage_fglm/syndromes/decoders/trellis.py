@@ -17,7 +17,7 @@ from sage_fglm.runtime.progress import Progress
 from sage_fglm.syndromes.decoders import trellis_shape
 from sage_fglm.syndromes.decoders.trellis_pattern import decode_by_definition
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.model.model import Model, sparse_rows
+from sage_fglm.syndromes.model.noise import Noise, sparse_rows
 from sage_fglm.syndromes.model.reading import not_a_bit, packed, unpacked
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ class BeamDecoder:
     def __init__(
         self,
         kind: int,
-        model: Model,
+        model: Noise,
         answers: csr_array | None,
         beam: float | None,
         options: Options,

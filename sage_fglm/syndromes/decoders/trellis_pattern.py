@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from sage_fglm.kernels.trellis import IMPOSSIBLE, UNEXPLAINED
 from sage_fglm.syndromes.decoders.effects import as_numbers
-from sage_fglm.syndromes.model.model import Model
+from sage_fglm.syndromes.model.noise import Noise
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -37,7 +37,7 @@ def _merged(a: _Errors, b: _Errors, by_class: bool) -> _Errors:
 
 
 def decode_by_definition(
-    model: Model,
+    model: Noise,
     outputs: csr_array,
     by_class: bool,
     sequence: NDArray[np.int64],

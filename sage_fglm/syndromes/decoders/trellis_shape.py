@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sage_fglm.runtime.options import Options
-from sage_fglm.syndromes.model.model import Model
+from sage_fglm.syndromes.model.noise import Noise
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -29,7 +29,7 @@ def _spans(places: Indices, checks: Indices, count: int) -> tuple[Indices, Indic
     return first, last
 
 
-def place_sequence(model: Model) -> Indices:
+def place_sequence(model: Noise) -> Indices:
     """The places, in a sequence that leaves few checks open at a time.
 
     Each place is taken at its first detector. Stim numbers detectors in time and then in space,
@@ -66,11 +66,11 @@ def place_sequence(model: Model) -> Indices:
     return min(*sweeps, np.arange(model.places), key=openness)
 
 
-def _symbols_in(model: Model, sequence: Indices) -> Indices:
+def _symbols_in(model: Noise, sequence: Indices) -> Indices:
     return np.argsort(np.argsort(sequence)[model.place_of_symbol], kind="stable")
 
 
-def implied_checks(model: Model, sequence: Indices, options: Options) -> csr_array:
+def implied_checks(model: Noise, sequence: Indices, options: Options) -> csr_array:
     """Sums of detectors, a row for each, which close earlier than their terms.
 
     Where two checks end at one fault, that fault cannot mend each alone: their sum must hold
@@ -113,7 +113,7 @@ def _check_spans(checks: csr_array, symbols: Indices) -> tuple[Indices, Indices]
     return _spans(entries.row.astype(np.int64), entries.col, checks.shape[1])
 
 
-def require_room(checks: csr_array, model: Model, sequence: Indices, options: Options) -> None:
+def require_room(checks: csr_array, model: Noise, sequence: Indices, options: Options) -> None:
     """Refuse a trellis that the kernel cannot hold. A fault has a bit for each open check."""
     first, last = map(np.sort, _check_spans(checks, _symbols_in(model, sequence)))
     closed = np.searchsorted(last[last >= 0], first)
@@ -122,7 +122,7 @@ def require_room(checks: csr_array, model: Model, sequence: Indices, options: Op
     options.require_memory(checks.nnz * BYTES_PER_ENTRY + checks.shape[0] * each, "the trellis")
 
 
-def state_bits(model: Model, checks: csr_array, sequence: Indices, most: int) -> int:
+def state_bits(model: Noise, checks: csr_array, sequence: Indices, most: int) -> int:
     """The greatest dimension of the states that can be reached, or ``most`` if that is less."""
     symbols = _symbols_in(model, sequence)
     _, last = _check_spans(checks, symbols)

@@ -10,8 +10,8 @@ import numpy as np
 from sage_fglm.kernels.distance import PackedCode, binary_products
 from sage_fglm.syndromes.distance.spaces import Faults, WordSpace, digit_type
 from sage_fglm.syndromes.model.arrays import Array, digits_of, product_modulo
-from sage_fglm.syndromes.model.model import sparse_rows
 from sage_fglm.syndromes.model.modular import howell_form
+from sage_fglm.syndromes.model.noise import sparse_rows
 
 BYTES_PER_DIGIT = 12  # while the generators and the checks are made
 LONG_FROM = 1 << 11  # digits

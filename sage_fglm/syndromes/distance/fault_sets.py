@@ -14,7 +14,7 @@ from sage_fglm.syndromes.distance.additive import BYTES_PER_DIGIT, AdditiveCode,
 from sage_fglm.syndromes.distance.sectors import row_hashes
 from sage_fglm.syndromes.distance.spaces import Faults, WordSpace
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.model.model import Model, sparse_rows
+from sage_fglm.syndromes.model.noise import Noise, sparse_rows
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -23,7 +23,7 @@ DENSE_FAULTS = 1 << 12  # so many are always few enough for a generator matrix
 MOST_DENSE_FAULTS = 1 << 13
 
 
-def _closed_places(model: Model, keys: Array) -> Array:
+def _closed_places(model: Noise, keys: Array) -> Array:
     """For each place, whether the sum of two of its symbols has the effect of a third."""
     sizes = np.diff(model.starts)
     closed = np.ones(model.places, bool)
@@ -35,7 +35,7 @@ def _closed_places(model: Model, keys: Array) -> Array:
     return closed
 
 
-def needed_faults(model: Model) -> Array:
+def needed_faults(model: Noise) -> Array:
     """The faults of a binary model, without those that another can always replace.
 
     A lightest word never has two faults with the effects of one closed place, since their sum
@@ -69,7 +69,7 @@ class FaultSets(SampledSpace):
 
     modulus = 2
 
-    def __init__(self, model: Model, symbols: Array, options: Options) -> None:
+    def __init__(self, model: Noise, symbols: Array, options: Options) -> None:
         self.symbols, self._memory = symbols, options.allowed_memory()
         syndromes, self._flips = model.syndromes[symbols], model.flips[symbols]
         self._syndromes = syndromes[:, np.unique(syndromes.indices)]

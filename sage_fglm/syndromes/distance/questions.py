@@ -18,7 +18,7 @@ from sage_fglm.syndromes.distance.search import Search
 from sage_fglm.syndromes.distance.sectors import sectors
 from sage_fglm.syndromes.distance.spaces import WordSpace
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.model.model import Model
+from sage_fglm.syndromes.model.noise import Noise
 
 Word: TypeAlias = Any  # a Sage vector, a NumPy array, a Pauli string, or Stim's errors
 
@@ -119,7 +119,7 @@ class Question:
             return None
 
 
-def model_question(model: Model, options: Options, present: Callable[[Array], Word]) -> Question:
+def model_question(model: Noise, options: Options, present: Callable[[Array], Word]) -> Question:
     """The fewest faults that flip an observable and no detector. ``present`` gets their symbols."""
 
     def part(symbols: Array) -> PresentedSpace:
@@ -130,7 +130,7 @@ def model_question(model: Model, options: Options, present: Callable[[Array], Wo
     return Question(parts, absence="no faults flip an observable without flipping a detector")
 
 
-def model_distance(model: Model, options: Options) -> int | None:
+def model_distance(model: Noise, options: Options) -> int | None:
     """The distance of a binary model, or ``None`` if it is infinite.
 
     Without observables, any faults that flip no detector count.

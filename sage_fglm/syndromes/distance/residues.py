@@ -9,8 +9,8 @@ import numpy as np
 from sage_fglm.syndromes.distance.additive import BYTES_PER_DIGIT
 from sage_fglm.syndromes.distance.spaces import Faults, WordSpace
 from sage_fglm.syndromes.model.arrays import Array, product_modulo
-from sage_fglm.syndromes.model.model import sparse_rows
 from sage_fglm.syndromes.model.modular import right_kernel
+from sage_fglm.syndromes.model.noise import sparse_rows
 
 
 class ResidueCode(WordSpace):

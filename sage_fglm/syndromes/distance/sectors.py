@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.model.model import Model
+from sage_fglm.syndromes.model.noise import Noise
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -58,7 +58,7 @@ def _rows(matrix: csr_array) -> set[bytes]:
     return {indices[start:end].tobytes() for start, end in pairwise(matrix.indptr.tolist())}
 
 
-def sectors(model: Model, symbols: Array) -> list[Array]:
+def sectors(model: Noise, symbols: Array) -> list[Array]:
     """Subsets of these faults of a binary model, one of which holds a lightest word of them all."""
     from scipy.sparse import hstack
 
