@@ -83,10 +83,14 @@ def cyclic() -> Iterator[Row]:
     yield _beside_singular("Cyclic-7, D = 924", 15, "Cyclic", 7)
 
 
-def _our_eliminant(clock: Clock, count: int, threads: int) -> list[int]:
+def _our_eliminant(
+    clock: Clock, count: int, threads: int, with_polynomials: bool = False
+) -> list[int]:
     ideal = _system("quadrics", count)
     with clock:
         result = fglm(ideal, threads=threads)
+        if with_polynomials:
+            result.gens()
     return list(map(int, result.gens()[-1].univariate_polynomial()))
 
 
@@ -99,10 +103,10 @@ def _msolves_eliminant(clock: Clock, count: int, threads: int) -> list[int]:
 
 def beside_msolve() -> Iterator[Row]:
     for threads in 1, 2:
-        ours = first_call(_our_eliminant, 11, threads)
+        held, read = (first_call(_our_eliminant, 11, threads, flag) for flag in (False, True))
         theirs = first_call(_msolves_eliminant, 11, threads)
         work = f"11 quadrics, `threads={threads}`"
-        yield beside(work, ours, "msolve's FGLM stage", theirs, 2)
+        yield with_gens(work, held, read, "msolve's FGLM stage", theirs, 2)
 
 
 def _singulars_whole_call(clock: Clock, *system: Any) -> str:
