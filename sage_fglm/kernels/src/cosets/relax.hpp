@@ -3,7 +3,7 @@
 // No symbol costs more than a sum of others that makes it.
 #pragma once
 
-#include "cosets/sweep.hpp"
+#include "cosets/cubes.hpp"
 
 // Costs of these shapes have a pass that is linear in the number of symbols.
 enum class Shape {
@@ -63,7 +63,7 @@ public:
 private:
     template <int Bytes, bool Steps>
     void relax(u8* tile, u8* scratch) const {
-        constexpr size_t MOST = Bytes == 64 ? 4 : 3;  // binary axes whose corners fit the registers
+        constexpr size_t MOST = cube_axes(Bytes);
         u64 gap = stride_;
         for (size_t axis = 0, done; axis < axes_.size();) {
             size_t binary = 0;
@@ -168,17 +168,9 @@ private:
                 Vector keys[CORNERS];
 #pragma GCC unroll 16
                 for (int c = 0; c < CORNERS; ++c) keys[c] = *(Vector*)(cube + c * gap);
-#pragma GCC unroll 4
-                for (int a = 0; a < Axes; ++a)
-#pragma GCC unroll 16
-                    for (int c = 0; c < CORNERS; ++c) {
-                        if (c >> a & 1) continue;
-                        const Vector x = keys[c], y = keys[c | 1 << a];
-                        const Vector from_x = extended<Steps>(x, costs[a], steps[a], mask);
-                        const Vector from_y = extended<Steps>(y, costs[a], steps[a], mask);
-                        keys[c] = x < from_y ? x : from_y;
-                        keys[c | 1 << a] = y < from_x ? y : from_x;
-                    }
+                relax_corners<Axes>(keys, [&](int a, Vector own) {
+                    return extended<Steps>(own, costs[a], steps[a], mask);
+                });
 #pragma GCC unroll 16
                 for (int c = 0; c < CORNERS; ++c) *(Vector*)(cube + c * gap) = keys[c];
             }
@@ -223,6 +215,14 @@ inline u64 lower_costs(Job& job, const Layout& layout, const SyndromeGroup& grou
         else  // a zero column lowers no key, and each of its symbols is a codeword
             least =
                 std::min(least, *std::min_element(column.weights + 1, column.weights + symbols.q));
+    }
+    const double total = pending.size();
+    while (!pending.empty() && Cube::suits(layout, group, pending[0].symbols)) {
+        const double left = pending.size();
+        const Cube cube(group, pending);
+        job.next_part(1 - left / total, (left - pending.size()) / total);
+        least = std::min(least, cube.least_new_weight(table, layout.ceiling));
+        cube.run(job, table);
     }
     with_key_type(layout.key_bytes, [&](auto key) {
         using Key = decltype(key);

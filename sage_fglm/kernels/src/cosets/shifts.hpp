@@ -5,52 +5,74 @@
 #include "cosets/group.hpp"
 #include "cosets/layout.hpp"
 
-// to[i] = from[i ^ shift], on a multiple of 32 bytes.
-inline void xor_shuffle(Simd<16>, u8* __restrict to, const u8* __restrict from, u64 bytes,
-                        u64 shift) {
-    constexpr u64 BYTES = 0x00ff00ff00ff00ff, PAIRS = 0x0000ffff0000ffff;
-    for (u64 i = 0; i < bytes; i += 8) {
-        u64 word;
-        std::memcpy(&word, from + (i ^ (shift & ~u64(7))), 8);
-        if (shift & 1) word = (word & BYTES) << 8 | (word >> 8 & BYTES);
-        if (shift & 2) word = (word & PAIRS) << 16 | (word >> 16 & PAIRS);
-        if (shift & 4) word = word << 32 | word >> 32;
-        std::memcpy(to + i, &word, 8);
+// to[i] = from[i ^ shift] within one vector; the higher bits of the shift do not count.
+template <int Bytes>
+class XorShuffle {
+public:
+    void set(u64 shift) { shift_ = shift; }
+
+    void operator()(void* to, const u8* from) const {
+        constexpr u64 BYTES = 0x00ff00ff00ff00ff, PAIRS = 0x0000ffff0000ffff;
+        Lanes<u64, 16> words = *(const Lanes<u64, 16>*)from;
+        if (shift_ & 1) words = (words & BYTES) << 8 | (words >> 8 & BYTES);
+        if (shift_ & 2) words = (words & PAIRS) << 16 | (words >> 16 & PAIRS);
+        if (shift_ & 4) words = words << 32 | words >> 32;
+        *(Lanes<u64, 16>*)to = shift_ & 8 ? Lanes<u64, 16>{words[1], words[0]} : words;
     }
-}
+
+private:
+    u64 shift_;
+};
 
 #if defined(__x86_64__)
-AVX2 inline void xor_shuffle(Simd<32>, u8* __restrict to, const u8* __restrict from, u64 bytes,
-                             u64 shift) {
-    const __m256i identity = _mm256_broadcastsi128_si256(
-        _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
-    const __m256i within = _mm256_xor_si256(identity, _mm256_set1_epi8(shift & 15));
-    const __m256i across = _mm256_xor_si256(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7),
-                                            _mm256_set1_epi32((shift & 16) / 4));
-    for (u64 i = 0; i < bytes; i += 32) {
-        const __m256i source =
-            _mm256_loadu_si256((const __m256i*)(from + (i ^ (shift & ~u64(31)))));
-        _mm256_storeu_si256(
-            (__m256i*)(to + i),
-            _mm256_shuffle_epi8(_mm256_permutevar8x32_epi32(source, across), within));
+template <>
+class XorShuffle<32> {
+public:
+    AVX2 void set(u64 shift) {
+        const __m128i identity =
+            _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+        within_ = _mm256_broadcastsi128_si256(identity) ^ _mm256_set1_epi8(shift & 15);
+        across_ = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7) ^ _mm256_set1_epi32((shift & 16) / 4);
     }
-}
 
-AVX512 inline void xor_shuffle(Simd<64>, u8* __restrict to, const u8* __restrict from, u64 bytes,
-                               u64 shift) {
-    if (bytes < 64) return xor_shuffle(Simd<32>(), to, from, bytes, shift);
-    const __m512i identity =
-        _mm512_broadcast_i32x4(_mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
-    const __m512i within = _mm512_xor_si512(identity, _mm512_set1_epi8(shift & 15));
-    const __m512i across = _mm512_xor_si512(_mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7),
-                                            _mm512_set1_epi64((shift & 48) / 8));
-    for (u64 i = 0; i < bytes; i += 64) {
-        const __m512i source = _mm512_loadu_si512(from + (i ^ (shift & ~u64(63))));
-        _mm512_storeu_si512(to + i,
-                            _mm512_shuffle_epi8(_mm512_permutexvar_epi64(across, source), within));
+    AVX2 void operator()(void* to, const u8* from) const {
+        const __m256i moved = _mm256_permutevar8x32_epi32(*(const __m256i_u*)from, across_);
+        *(__m256i_u*)to = _mm256_shuffle_epi8(moved, within_);
     }
-}
+
+private:
+    __m256i_u within_, across_;
+};
+
+template <>
+class XorShuffle<64> {
+public:
+    AVX512 void set(u64 shift) {
+        const __m128i identity =
+            _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+        within_ = _mm512_broadcast_i32x4(identity) ^ _mm512_set1_epi8(shift & 15);
+        across_ = _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7) ^ _mm512_set1_epi64((shift & 48) / 8);
+    }
+
+    AVX512 void operator()(void* to, const u8* from) const {
+        const __m512i moved = _mm512_permutexvar_epi64(across_, *(const __m512i_u*)from);
+        *(__m512i_u*)to = _mm512_shuffle_epi8(moved, within_);
+    }
+
+private:
+    __m512i_u within_, across_;
+};
 #endif
+
+// to[i] = from[i ^ shift], on a multiple of 32 bytes.
+template <int Bytes>
+void xor_shuffle(Simd<Bytes>, u8* __restrict to, const u8* __restrict from, u64 bytes, u64 shift) {
+    if constexpr (Bytes == 64)
+        if (bytes < 64) return xor_shuffle(Simd<32>(), to, from, bytes, shift);
+    XorShuffle<Bytes> shuffle;
+    shuffle.set(shift);
+    for (u64 i = 0; i < bytes; i += Bytes) shuffle(to + i, from + (i ^ (shift & -Bytes)));
+}
 
 constexpr u64 SHUFFLE_BYTES = 16;
 
