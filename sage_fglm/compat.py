@@ -9,7 +9,7 @@ from functools import cache, partial
 from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from sage_fglm.runtime.aliases import (
     Ideal,
@@ -20,7 +20,24 @@ from sage_fglm.runtime.aliases import (
     SageCode,
     SageField,
     SageGraph,
+    Scalar,
 )
+
+if TYPE_CHECKING:  # NumPy is slow to import
+    import numpy as np
+    from numpy.typing import NDArray
+
+Keywords = dict[str, Option]
+Word = tuple[tuple[int, int], ...]  # letters and their exponents
+Residues: TypeAlias = "NDArray[np.generic]"
+Algebraic: TypeAlias = Any  # an element of AA or QQbar
+Node: TypeAlias = Any  # of the expression tree of such an element
+Interval: TypeAlias = Any
+Enclosure = Callable[[int], Interval]
+Recipe = Callable[[bool], Algebraic]
+SageDecoder: TypeAlias = Any  # or its class
+SageTable: TypeAlias = Any
+Method: TypeAlias = Any  # of a code, cached or not
 
 # Starting Sage
 
@@ -78,16 +95,16 @@ def declare_boolean_basis(ideal: Ideal, basis: Sequence[Polynomial]) -> None:
         setattr(ideal, name, strategy)
 
 
-def cached_groebner_basis(ideal: Ideal) -> Any:
+def cached_groebner_basis(ideal: Ideal) -> Sequence[Polynomial] | None:
     """A full Gröbner basis that Sage has cached on ``ideal``, by any algorithm; or ``None``."""
     cache = getattr(ideal.groebner_basis, "cache", None) or {}
     for (arguments, keywords), basis in cache.items():
         if not keywords and arguments[1:3] == (None, None):  # no bound on degree or multiplicity
-            return basis
+            return cast(Sequence[Polynomial], basis)
     return None
 
 
-def residue_reader(ring: Any) -> Callable[[Any], Any] | None:
+def residue_reader(ring: Ring) -> Callable[[Polynomial], Residues] | None:
     """A function for a polynomial's residues, straight from Singular's list of its terms.
 
     It is 30 times as fast as ``coefficients()``. ``None`` unless a sample of ``ring`` reads right.
@@ -103,14 +120,14 @@ def residue_reader(ring: Any) -> Callable[[Any], Any] | None:
     if type(sample) is not Kind or Kind.__basicsize__ != offset + 2 * sizeof(c_void_p):
         return None
 
-    def read(f: Any) -> Any:
+    def read(f: Polynomial) -> Residues:
         return linked_words(c_void_p.from_address(id(f) + offset).value or 0, f.number_of_terms())
 
     return read if read(sample).tolist() == [1, ring.characteristic() - 1] else None
 
 
-def free_algebra_element(algebra: Ring, coefficients: Mapping[Any, Any]) -> Any:
-    """The element with these coefficients, by words given as tuples of (letter, exponent)."""
+def free_algebra_element(algebra: Ring, coefficients: Mapping[Word, Scalar]) -> Polynomial:
+    """The element with these coefficients, by word."""
     monoid = algebra.monoid()
     return algebra._from_dict(
         {
@@ -129,17 +146,17 @@ def let_converting_dicts_unpickle(converting_dict: ModuleType) -> None:
 
 
 @cache
-def _on_demand() -> Any:
+def _on_demand() -> type[Node]:
     from sage.rings.qqbar import AA, ANDescr, _binop_algo, an_binop_expr
 
     class OnDemand(ANDescr):
         """A node of the expression trees of Sage's algebraic numbers."""
 
-        def __init__(self, ring: Ring, real: bool, interval: Any, expression: Any) -> None:
+        def __init__(self, ring: Ring, real: bool, interval: Enclosure, expression: Recipe) -> None:
             self._ring, self._real = ring, real
             self._interval_fast, self._expression = interval, expression
 
-        def _plain(self, exact: bool) -> Any:
+        def _plain(self, exact: bool) -> Algebraic:
             number = self._expression(exact)
             if exact:
                 number.exactify()
@@ -148,17 +165,17 @@ def _on_demand() -> Any:
         def is_complex(self) -> bool:
             return not self._real
 
-        def exactify(self) -> Any:
+        def exactify(self) -> Node:
             return self._plain(True)._descr
 
-        def _tree(self) -> Any:
+        def _tree(self) -> Node:
             number = self._plain(False)
             return (number.real() if self._ring is AA else number)._descr
 
-        def handle_sage_input(self, *arguments: Any) -> Any:
+        def handle_sage_input(self, *arguments: object) -> object:
             return self._tree().handle_sage_input(*arguments)
 
-        def __reduce__(self) -> tuple[Any, ...]:
+        def __reduce__(self) -> tuple[object, ...]:
             return operator.getitem, ([self._tree()], 0)
 
     for other in {OnDemand, *(left for left, _ in _binop_algo)}:
@@ -167,8 +184,8 @@ def _on_demand() -> Any:
 
 
 def algebraic_on_demand(
-    ring: Ring, real: bool, interval: Callable[[int], Any], expression: Callable[[bool], Any]
-) -> Any:
+    ring: Ring, real: bool, interval: Enclosure, expression: Recipe
+) -> Algebraic:
     """The element of AA or QQbar that ``interval(bits)`` encloses.
 
     ``expression(exact)`` gives the same in QQbar. It is called only for an exact question or a
@@ -194,7 +211,9 @@ def field_implementation(field: SageField) -> str:
     return next((name for name in ("givaro", "ntl", "pari_ffelt") if name in classes), "modn")
 
 
-def field_with_implementation(implementation: str, *arguments: Any, **keywords: Option) -> Any:
+def field_with_implementation(
+    implementation: str, *arguments: object, **keywords: Option
+) -> SageField:
     """``GF(...)`` on a given library. Sage renamed the keyword for that."""
     from inspect import getdoc
 
@@ -212,29 +231,26 @@ def set_latex_names(ring: Ring, names: list[str]) -> None:
 # Codes and decoders
 
 
-Keywords = dict[str, Option]
-
-
-def default_encoder_name(code: SageCode) -> Any:
+def default_encoder_name(code: SageCode) -> object:
     """The name that ``Decoder.__init__`` wants."""
     return code._default_encoder_name
 
 
-def set_decoder_type(decoder: Any, kinds: set[str]) -> None:
+def set_decoder_type(decoder: SageDecoder, kinds: set[str]) -> None:
     """Set what ``decoder_type()`` gives, for a class or for one decoder."""
     decoder._decoder_type = kinds
 
 
-def canonical_labels(graph: SageGraph, cells: list[list[int]]) -> Any:
+def canonical_labels(graph: SageGraph, cells: list[list[int]]) -> dict[int, int]:
     """Each vertex's canonical label. Only with bliss can Sage leave out the relabelled graph."""
     label = partial(graph.canonical_label, partition=cells, certificate=True)
     try:
-        return label(algorithm="bliss", return_graph=False)[1]
+        return dict(label(algorithm="bliss", return_graph=False)[1])
     except ImportError:  # conda's Sage 10.5 has the module, but not its library
-        return label(algorithm="sage")[1]
+        return dict(label(algorithm="sage")[1])
 
 
-def _as_tuples(value: Any) -> Any:
+def _as_tuples(value: Option) -> object:
     from sage.structure.element import Element, Matrix, Vector
 
     is_listed = isinstance(value, Iterable) and not isinstance(value, str | dict | set | Element)
@@ -246,19 +262,19 @@ def _as_tuples(value: Any) -> Any:
 class _WithHashableKeywords:
     """Sage's cached method ``decoder``, which can take only what it can hash."""
 
-    def __init__(self, method: Any, name: str) -> None:
+    def __init__(self, method: Method, name: str) -> None:
         self.__wrapped__, self._name = method, name
 
-    def __call__(self, *arguments: Any, **keywords: Option) -> Any:
+    def __call__(self, *arguments: object, **keywords: Option) -> SageDecoder:
         is_ours = (arguments[0] if arguments else keywords.get("decoder_name")) == self._name
         if is_ours and "weights" in keywords:
             keywords["weights"] = _as_tuples(keywords["weights"])
         return self.__wrapped__(*arguments, **keywords)
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> object:
         return getattr(self.__wrapped__, name)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return getattr, (self.__wrapped__._instance, "decoder")
 
     __doc__ = property(lambda self: self.__wrapped__.__doc__)
@@ -271,17 +287,19 @@ class _Registering:
     Most classes are imported lazily, so no walk over them could find all.
     """
 
-    def __init__(self, codes: type, name: str, prepare: Callable[[Any, Any], Any]) -> None:
+    def __init__(
+        self, codes: type, name: str, prepare: Callable[[SageCode, Method], Method]
+    ) -> None:
         self._name, self._prepare = name, prepare
         self._method = next(vars(c)[name] for c in codes.__mro__[1:] if name in vars(c))
 
-    def __get__(self, code: SageCode, owner: type) -> Any:
+    def __get__(self, code: SageCode, owner: type) -> Method:
         if code is None:
             return self._method.__get__(None, owner)
         return self._prepare(code, vars(code).get(self._name) or self._method.__get__(code, owner))
 
     # Sage's cached methods store themselves on the code. With these, we are still asked first.
-    def __set__(self, code: object, method: Any) -> None:
+    def __set__(self, code: object, method: Method) -> None:
         vars(code)[self._name] = method
 
     def __delete__(self, code: object) -> None:
@@ -292,11 +310,11 @@ def register_decoder(name: str, decoder: Callable[[], type]) -> None:
     """Give every linear code the class ``decoder()``, and keep it out of the codes' pickles."""
     from sage.coding.linear_code import AbstractLinearCode as Code
 
-    def entered(code: SageCode, method: Any) -> Any:
+    def entered(code: SageCode, method: Method) -> Method:
         code._registered_decoders.setdefault(name, decoder())
         return method
 
-    def wrapped(code: SageCode, method: Any) -> Any:
+    def wrapped(code: SageCode, method: Method) -> Method:
         return _WithHashableKeywords(entered(code, method), name)
 
     def state_without_ours(code: SageCode) -> Keywords:
@@ -312,11 +330,11 @@ def register_decoder(name: str, decoder: Callable[[], type]) -> None:
 # Graphics and tables
 
 
-def table_html(table: Any) -> str:
+def table_html(table: SageTable) -> str:
     """The HTML of a ``table``, in which what stood between dollars is set by MathJax."""
     return str(table._html_())
 
 
-def set_show_keywords(picture: Picture, keywords: dict[str, Option]) -> None:
+def set_show_keywords(picture: Picture, keywords: Keywords) -> None:
     """Make ``show`` and ``save`` draw a ``Graphics`` with these keywords."""
     picture._set_extra_kwds(keywords)

@@ -1,6 +1,7 @@
 import gc
 import threading
 
+import numpy as np
 import pytest
 from sage.all import GF, QQ, PolynomialRing, codes
 from sage.rings.ideal import Katsura
@@ -8,16 +9,21 @@ from support import run_python
 
 from sage_fglm import TooLargeError, code_representation, fglm
 from sage_fglm.runtime import machine, progress
-from sage_fglm.runtime.options import Options
+from sage_fglm.runtime.options import Options, frees_memory
 
 
-def control_groups(root, membership, files):
-    """The folders that ``machine`` finds for a process in this mock hierarchy."""
-    (root / "cgroup").write_text(membership)
-    for name, text in files.items():
-        (root / name).parent.mkdir(parents=True, exist_ok=True)
-        (root / name).write_text(text)
-    return lambda controller: machine._control_groups(controller, root, root / "cgroup")
+@pytest.fixture
+def control_groups(tmp_path, monkeypatch):
+    """Writes the files of a mock hierarchy, in which ``machine`` then finds this process."""
+    monkeypatch.setattr(machine, "HIERARCHY", str(tmp_path))
+    monkeypatch.setattr(machine, "MEMBERSHIP", str(tmp_path / "cgroup"))
+
+    def write(membership, files):
+        for name, text in {"cgroup": membership, **files}.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(text)
+
+    return write
 
 
 V1, V2 = "3:cpu,cpuacct:/jobs/ours\n4:memory:/jobs/ours", "0::/jobs/ours"
@@ -41,11 +47,16 @@ V2_USE = {
         (V2, V2_USE | {"jobs/memory.max": "max", "jobs/ours/memory.max": "max"}, None),
     ],
 )
-def test_a_containers_memory_counts(membership, files, room, tmp_path, monkeypatch):
-    groups = control_groups(tmp_path, membership, files)("memory")
-    monkeypatch.setattr(machine, "_control_groups", lambda controller: groups)
-    limited = machine._limited_groups.__wrapped__()
-    assert min(machine._memory_rooms(limited), default=None) == room
+def test_a_containers_memory_counts(membership, files, room, control_groups):
+    control_groups(membership, files)
+    assert min(machine._memory_rooms(10**9), default=None) == room
+
+
+def test_a_limit_that_is_set_later_counts(control_groups):
+    control_groups(V2, V2_USE | {"jobs/memory.max": "max"})
+    assert machine.available_memory() > 10**6
+    control_groups(V2, {"jobs/memory.max": "1650"})
+    assert machine.available_memory() == 900
 
 
 @pytest.mark.parametrize(
@@ -57,8 +68,9 @@ def test_a_containers_memory_counts(membership, files, room, tmp_path, monkeypat
         (V1, {"cpu/jobs/cpu.cfs_quota_us": "-1", "cpu/jobs/cpu.cfs_period_us": "50000"}, []),
     ],
 )
-def test_a_containers_cpu_quota_counts(membership, files, cores, tmp_path):
-    assert list(machine._core_quotas(control_groups(tmp_path, membership, files)("cpu"))) == cores
+def test_a_containers_cpu_quota_counts(membership, files, cores, control_groups):
+    control_groups(membership, files)
+    assert machine._core_quotas.__wrapped__() == cores
 
 
 @pytest.mark.slow
@@ -100,6 +112,62 @@ def test_the_bar_appears_only_for_long_work(show, delay, seen, capsys, monkeypat
 def test_a_refusal_says_what_would_help(needed, message):
     with pytest.raises(TooLargeError, match=message):
         Options(memory_limit=10**6).require_memory(needed, "the work")
+
+
+MB = 10**6
+LIMITED = Options(memory_limit=100 * MB)
+
+
+def take(size, what, piece=None):
+    """Arrays of so many bytes in all, once the limit allows them."""
+    LIMITED.require_memory(size, what)
+    return [np.ones(piece or size, np.uint8) for _ in range(size // (piece or size))]
+
+
+def test_the_limit_counts_what_the_call_holds():
+    @frees_memory
+    def both(second):
+        return take(70 * MB, "the first"), LIMITED.allowed_memory(), take(second, "the second")
+
+    with pytest.raises(TooLargeError, match=r"the second, with the .* MB held already, needs"):
+        both(70 * MB)
+    earlier = both(30 * MB)  # the result of another call does not count
+    assert 30 * MB <= earlier[1] < 50 * MB and both(30 * MB)
+
+
+@pytest.mark.parametrize("piece", [None, 10**4])
+def test_the_limit_does_not_count_what_is_freed(piece):
+    @frees_memory
+    def in_turn():
+        # Small blocks stay with the allocator while one above them lives.
+        return [take(90 * MB, what, piece)[-1 if piece else 1 :] for what in "abc"]
+
+    assert len(in_turn()) == 3
+
+
+def test_the_limit_counts_a_growing_list_once_and_not_what_others_take():
+    @frees_memory
+    def grow():
+        held = [np.ones(150 * MB, np.uint8), take(MB, "a table"), np.ones(150 * MB, np.uint8)]
+        for count in range(1, 10):
+            LIMITED.require_memory(count * 11 * MB, f"a list of {count} arrays")
+            held.append(np.ones(11 * MB, np.uint8))
+
+    grow()
+
+
+def test_the_calls_of_two_threads_do_not_count_for_each_other():
+    others = []
+    other = threading.Thread(target=frees_memory(lambda: others.append(take(90 * MB, "theirs"))))
+
+    @frees_memory
+    def ours():
+        take(90 * MB, "the first")
+        other.start()
+        other.join()
+        return take(90 * MB, "the second")
+
+    assert ours() and others
 
 
 def test_no_python_thread_works_for_us_and_the_collector_is_left_alone(monkeypatch, tmp_path):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sage_fglm.bases.engine import BasisArrays, Engine, EngineError, Generators
+from sage_fglm.bases.engine import BasisArrays, Engine, Generators
 from sage_fglm.bases.f4 import F4
 from sage_fglm.bases.giac import Giac
 from sage_fglm.bases.looks import have_coprime_leads, suits_own_order
@@ -16,7 +16,7 @@ from sage_fglm.bases.replay import LiftedF4, LongProofError, ModularBasis
 from sage_fglm.bases.singular import Singular
 from sage_fglm.compat import cached_groebner_basis
 from sage_fglm.runtime.aliases import Ideal, Polynomial, Ring
-from sage_fglm.runtime.errors import TooLargeError
+from sage_fglm.runtime.errors import EngineError, TooLargeError
 from sage_fglm.runtime.options import Options
 
 # Without ``engine=``, the first that takes the system and is quick for it. Singular takes any.

@@ -17,11 +17,8 @@ from sage_fglm.linalg.layouts import Array, Tails, as_terms
 from sage_fglm.pattern.orders import ring_order
 from sage_fglm.pattern.rings import ring_like
 from sage_fglm.runtime.aliases import Polynomial, Ring, Scalar
+from sage_fglm.runtime.errors import EngineError as EngineError
 from sage_fglm.runtime.options import Options
-
-
-class EngineError(ValueError):
-    """An engine is missing or too old, does not take the system, or has failed on it."""
 
 
 class Generators:

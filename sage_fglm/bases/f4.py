@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -19,7 +18,8 @@ from sage_fglm.linalg.layouts import Array
 from sage_fglm.linalg.lifting import wants_proof
 from sage_fglm.pattern.orders import Order
 from sage_fglm.runtime.errors import TooLargeError
-from sage_fglm.runtime.options import Options
+from sage_fglm.runtime.holdings import current_holdings
+from sage_fglm.runtime.options import Options, memory_error
 from sage_fglm.runtime.progress import Progress
 
 EXPONENT_LIMIT, WEIGHT_LIMIT, BYTE_LIMIT = 2**31, 2**63, 2**63
@@ -28,7 +28,7 @@ EXPONENT_LIMIT, WEIGHT_LIMIT, BYTE_LIMIT = 2**31, 2**63, 2**63
 @contextmanager
 def _limits(options: Options) -> Iterator[tuple[int, Callable[[float, int, int, int], None]]]:
     """The bytes that a run may take, and the function that shows its matrix."""
-    fixed = replace(options, memory_limit=min(options.allowed_memory(), BYTE_LIMIT))
+    allowed = min(options.allowed_memory(), BYTE_LIMIT)
     with Progress("F4", options.progress) as progress:
         rename = lru_cache(maxsize=1)(progress.rename)  # only for a new matrix
 
@@ -37,14 +37,14 @@ def _limits(options: Options) -> Iterator[tuple[int, Callable[[float, int, int, 
             progress(done)
 
         try:
-            yield fixed.allowed_memory(), show
+            yield allowed, show
         except f4.BudgetExceeded as error:
             needed, what = error.args
         except OverflowError as error:
             raise TooLargeError(str(error)) from None
         else:
             return
-    fixed.require_memory(needed, f"F4, with {what},")
+    raise memory_error(f"F4, with {what},", needed, allowed)
 
 
 def _needs_grading(generators: Generators) -> bool:
@@ -91,6 +91,7 @@ class KernelSystem(NamedTuple):
             terms, coefficients = f4.reduced_basis(
                 f4.Supports(*self), field, values, limit, threads, proof, show
             )
+        current_holdings().grant(terms[1].nbytes + coefficients.nbytes, "F4's basis")
         return self.arrays(terms, coefficients)
 
     def recorded(self, p: int, residues: Array, options: Options) -> f4.RecordedRun:

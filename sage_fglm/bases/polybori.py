@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from sage_fglm.bases.children import in_copy
 from sage_fglm.bases.engine import BasisArrays, Engine, Generators
 from sage_fglm.pattern import boolean
 from sage_fglm.runtime.aliases import Ideal, Polynomial
+from sage_fglm.runtime.children import in_copy
 from sage_fglm.runtime.options import Options
 
 MODULE = "sage.rings.polynomial.pbori.pbori"

@@ -14,13 +14,14 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-from sage_fglm.bases.children import cause_of, watch
-from sage_fglm.bases.engine import BasisArrays, Engine, EngineError, Generators
+from sage_fglm.bases.engine import BasisArrays, Engine, Generators
 from sage_fglm.bases.printed import read_basis
 from sage_fglm.bases.replay import LiftedF4
 from sage_fglm.linalg.lifting import wants_proof
 from sage_fglm.linalg.primes import PRIME_LIMIT
 from sage_fglm.runtime.aliases import Polynomial
+from sage_fglm.runtime.children import cause_of, watch
+from sage_fglm.runtime.errors import EngineError
 from sage_fglm.runtime.options import Options
 
 VERSION_SECONDS = 20

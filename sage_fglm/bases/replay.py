@@ -1,6 +1,6 @@
 """F4 over QQ and number fields: learn at a random prime, replay at others, lift, and prove.
 
-``docs/bases.md`` says why the results are right.
+``docs/proofs.md`` says why the results are right.
 """
 
 from __future__ import annotations

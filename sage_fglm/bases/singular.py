@@ -15,7 +15,6 @@ from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.term_order import TermOrder
 
-from sage_fglm.bases.children import in_copy
 from sage_fglm.bases.engine import BasisArrays, Engine, Generators
 from sage_fglm.bases.looks import suits_own_order
 from sage_fglm.pattern.loop import Term
@@ -28,6 +27,7 @@ from sage_fglm.pattern.rings import (
     singular_is_sound,
 )
 from sage_fglm.runtime.aliases import Polynomial, SageField, Scalar
+from sage_fglm.runtime.children import in_copy
 from sage_fglm.runtime.options import Options
 
 

@@ -10,11 +10,11 @@ from functools import partial
 import numpy as np
 
 from sage_fglm.kernels import monoids
-from sage_fglm.monoids.actions import Action
+from sage_fglm.monoids.actions import Action, Member
 from sage_fglm.monoids.monoid import Monoid
 from sage_fglm.monoids.normal_words import Enumeration
 from sage_fglm.pattern.hooks import Membership
-from sage_fglm.pattern.loop import Image, Term
+from sage_fglm.pattern.loop import Term
 from sage_fglm.pattern.observers import Limits, observed_run
 from sage_fglm.pattern.terms import RingTerms
 from sage_fglm.pattern.traces import Trace
@@ -76,11 +76,11 @@ class _Elements:
     verdict = Membership.verdict
 
     def __init__(self, monoid: Monoid) -> None:
-        self.images: list[Image] = []
-        self.numbers: dict[Image, int] = {}
+        self.images: list[Member] = []
+        self.numbers: dict[Member, int] = {}
         self._monoid = monoid
 
-    def __call__(self, image: Image) -> dict[int, int] | None:
+    def __call__(self, image: Member) -> dict[int, int] | None:
         """The pattern's hook, as ``Membership`` is."""
         count = len(self.images)
         try:

@@ -25,7 +25,6 @@ from sage_fglm.monoids.actions import (
 )
 from sage_fglm.monoids.growth import UNANSWERED, require_repeating_powers
 from sage_fglm.pattern.hooks import frozen
-from sage_fglm.pattern.loop import Image
 from sage_fglm.pattern.terms import RingTerms
 from sage_fglm.runtime.pickles import reduced, restores
 
@@ -42,17 +41,17 @@ class Monoid(ABC):
     """``count`` generators. Images are hashable, and ``one`` is the identity's."""
 
     count: int
-    one: Image
+    one: Member
 
     @abstractmethod
-    def multiply(self, image: Image, k: int) -> Image:
+    def multiply(self, image: Member, k: int) -> Member:
         """The image times generator ``k``."""
 
-    def read(self, element: Member) -> Image:
+    def read(self, element: Member) -> Member:
         """The image of an element as users give it."""
         return frozen(element)
 
-    def export(self, image: Image, terms: RingTerms) -> Member:
+    def export(self, image: Member, terms: RingTerms) -> Member:
         """The element that users know an image as."""
         return image
 
@@ -69,11 +68,11 @@ class Monoid(ABC):
     def size_bounds(self) -> tuple[int, int | None]:
         """The least and the most elements that it may have, as far as that is quickly seen."""
 
-    def inspect(self, images: list[Image]) -> None:
+    def inspect(self, images: list[Member]) -> None:
         """Raise ``InfiniteMonoid`` if one of these elements shows that there is no end."""
         return
 
-    def revise(self, images: list[Image]) -> bool:
+    def revise(self, images: list[Member]) -> bool:
         """Look at the images of a finished run. Return whether it must be done again."""
         return False
 
@@ -94,11 +93,11 @@ class Transformations(Monoid):
     def size_bounds(self) -> tuple[int, int | None]:
         return 1, len(self.one) ** len(self.one)
 
-    def multiply(self, image: Image, k: int) -> Image:
+    def multiply(self, image: Member, k: int) -> Member:
         generator, start = self._maps[k], self._start
         return tuple([generator[point - start] for point in image])
 
-    def read(self, element: Member) -> Image:
+    def read(self, element: Member) -> Member:
         return read_plain_map(element, self._start, len(self.one))
 
     @cached_property
@@ -163,10 +162,10 @@ class Elements(Monoid):
                     return one
         return Adjoined.ONE
 
-    def multiply(self, image: Image, k: int) -> Image:
+    def multiply(self, image: Member, k: int) -> Member:
         return self._generators[k] if image is Adjoined.ONE else frozen(image * self._generators[k])
 
-    def read(self, element: Member) -> Image:
+    def read(self, element: Member) -> Member:
         if isinstance(self.one, Element) and parent_of(element) is not self.one.parent():
             element = self.one.parent()(element)
         return frozen(element)
@@ -193,11 +192,11 @@ class Elements(Monoid):
                 least = max(int(g.multiplicative_order()) for g in self._generators if g.is_unit())
         return least, most
 
-    def inspect(self, images: list[Image]) -> None:
+    def inspect(self, images: list[Member]) -> None:
         for image in images:
             require_repeating_powers(image)
 
-    def revise(self, images: list[Image]) -> bool:
+    def revise(self, images: list[Member]) -> bool:
         for image in images[1:] if self.one is Adjoined.ONE else ():
             if all(image * g == g == g * image for g in self._generators):
                 self.one = image

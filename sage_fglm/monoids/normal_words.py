@@ -10,7 +10,7 @@ import numpy as np
 from sage_fglm.compat import free_algebra_element
 from sage_fglm.monoids.actions import Member
 from sage_fglm.monoids.monoid import Monoid
-from sage_fglm.pattern.loop import Image, Run
+from sage_fglm.pattern.loop import Run
 from sage_fglm.pattern.terms import LetterPowers, RingTerms
 from sage_fglm.pattern.words import Words
 from sage_fglm.runtime.aliases import Polynomial
@@ -44,7 +44,7 @@ class Enumeration:
     parents: Array
     right: Array
     rules: Array
-    images: Image = None
+    images: Member = None
 
     def __reduce__(self) -> tuple[object, ...]:
         arrays = (
@@ -100,7 +100,7 @@ class Enumeration:
         )
 
     @cached_property
-    def _indices(self) -> dict[Image, int]:
+    def _indices(self) -> dict[Member, int]:
         return {image: i for i, image in enumerate(self.images)}
 
     @cached_property

@@ -13,7 +13,6 @@ from sage_fglm.monoids.monoid import Monoid
 from sage_fglm.monoids.normal_words import monomial_of
 from sage_fglm.monoids.relations import cayley_table
 from sage_fglm.monoids.rewriting import WAY_ROUND, RewritingSystem, Rules, letter_numbers
-from sage_fglm.pattern.loop import Image
 from sage_fglm.pattern.observers import OPEN_ENDED_DIMENSION
 from sage_fglm.pattern.terms import RingTerms
 from sage_fglm.runtime.aliases import Polynomial
@@ -47,20 +46,20 @@ class Presented(Monoid):
     def __reduce__(self) -> tuple[object, ...]:
         return reduced("monoid of rules", self._rules(), list(self._names))
 
-    def multiply(self, image: Image, k: int) -> Image:
+    def multiply(self, image: Member, k: int) -> Member:
         return self._system.multiply(image, k)
 
-    def read(self, element: Member) -> Image:
+    def read(self, element: Member) -> Member:
         return reduce(self.multiply, letter_numbers(element, self._names), self.one)
 
-    def export(self, image: Image, terms: RingTerms) -> Member:
+    def export(self, image: Member, terms: RingTerms) -> Member:
         return _monomial(terms, self._system.numbers(image))
 
     def size_bounds(self) -> tuple[int, int | None]:
         count = count_irreducible_words([left for left, _ in self._rules()], self._names)
         return count, count
 
-    def revise(self, images: list[Image]) -> bool:
+    def revise(self, images: list[Member]) -> bool:
         # Rules that lower shortlex terminate. For others, the finished table must obey each rule.
         if all((len(a), a) > (len(b), b) for a, b in self._system.rules):
             return False
@@ -104,13 +103,13 @@ class Tabled(Monoid):
             letters.append(letter)
         return letters[::-1]
 
-    def multiply(self, image: Image, k: int) -> Image:
+    def multiply(self, image: Member, k: int) -> Member:
         return self._table[image][k]
 
-    def read(self, element: Member) -> Image:
+    def read(self, element: Member) -> Member:
         return reduce(self.multiply, letter_numbers(element, self._names), 0)
 
-    def export(self, image: Image, terms: RingTerms) -> Member:
+    def export(self, image: Member, terms: RingTerms) -> Member:
         return _monomial(terms, self._letters(image))
 
     def size_bounds(self) -> tuple[int, int | None]:
@@ -132,10 +131,10 @@ class PresentedGroup(Tabled):
     def __reduce__(self) -> tuple[object, ...]:
         return reduced("monoid of a presented group", self._table, self._generators)
 
-    def read(self, element: Member) -> Image:
+    def read(self, element: Member) -> Member:
         return reduce(self.multiply, (self.count + c for c in _columns(self._group(element))), 0)
 
-    def export(self, image: Image, terms: RingTerms) -> Member:
+    def export(self, image: Member, terms: RingTerms) -> Member:
         factors = (self._generators[k] for k in self._letters(image))
         return math.prod(factors, start=self._group.one())
 

@@ -28,7 +28,6 @@ from sage_fglm.monoids.rewriting import (
 )
 from sage_fglm.monoids.structures import generators_of, is_presented_group
 from sage_fglm.pattern.boolean import is_boolean
-from sage_fglm.pattern.loop import Image
 from sage_fglm.pattern.plans import Plan
 from sage_fglm.pattern.rings import require_commuting, require_exact_field
 from sage_fglm.pattern.terms import RingTerms
@@ -196,7 +195,7 @@ def _generated(given: SageGroup, ring: Ring, one: Member, options: Options) -> M
 def _terms_for(monoid: Monoid, ring: Ring, order: WordOrder) -> RingTerms:
     """The ring's terms, if the generators obey the laws that its variables obey."""
 
-    def product(*letters: int) -> Image:
+    def product(*letters: int) -> Member:
         return reduce(monoid.multiply, letters, monoid.one)
 
     terms = terms_of(ring, None if isinstance(order, str) and order == "shortlex" else order)

@@ -15,7 +15,6 @@ from sage.structure.parent import Parent
 from sage_fglm.monoids.actions import Member
 from sage_fglm.monoids.growth import UNANSWERED, InfiniteMonoid
 from sage_fglm.pattern.hooks import frozen
-from sage_fglm.pattern.loop import Image
 from sage_fglm.pattern.observers import Limits
 from sage_fglm.runtime.aliases import Ring, SageGroup
 from sage_fglm.runtime.options import Options
@@ -41,7 +40,7 @@ def _order(structure: SageGroup) -> int | None:
 def _few_generators(elements: SageGroup, options: Options) -> list[Member]:
     """Each element in turn that those before it do not generate."""
     generators: list[Member] = []
-    reached: set[Image] = {frozen(elements.one())} if hasattr(elements, "one") else set()
+    reached: set[Member] = {frozen(elements.one())} if hasattr(elements, "one") else set()
     limits = Limits(options, bounded=True)
     for element in map(frozen, elements):
         if element not in reached:

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import os
 import resource
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
+from itertools import accumulate, product
 
 USABLE_SHARE = 0.9
 # A limit, the usage that counts against it, and the prefix of the file cache's two lists in
@@ -21,76 +21,58 @@ MEMORY_FILES = (
 )
 # The files that hold a quota of processor time, and then its period.
 QUOTA_FILES = (("cpu.max",), ("cpu.cfs_quota_us", "cpu.cfs_period_us"))
+MEMBERSHIP, HIERARCHY = "/proc/self/cgroup", "/sys/fs/cgroup"
 
 
-def _words(*files: Path) -> list[str]:
+def _text(path: str) -> str:
     try:
-        return [word for file in files for word in file.read_text().split()]
+        with open(path, "rb", buffering=0) as file:
+            return os.fsdecode(file.read())
     except OSError:
-        return []
+        return ""
 
 
-def _control_groups(
-    controller: str,
-    root: Path = Path("/sys/fs/cgroup"),
-    membership: Path = Path("/proc/self/cgroup"),
-) -> Iterator[Path]:
+def _control_groups(controller: str) -> Iterator[str]:
     """The folders of our control groups for ``controller``, and of their ancestors."""
-    for line in membership.read_text().splitlines() if membership.exists() else ():
+    for line in _text(MEMBERSHIP).splitlines():
         _, controllers, name = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
-            top, group = root / controller if controllers else root, Path(name.lstrip("/"))
-            yield from (top / folder for folder in (group, *group.parents))
+            top = f"{HIERARCHY}/{controller}" if controllers else HIERARCHY
+            yield from accumulate(name.rstrip("/").split("/")[1:], os.path.join, initial=top)
 
 
-def _memory_limits(group: Path) -> list[int]:
-    words = [word for limit, *_ in MEMORY_FILES for word in _words(group / limit)]
-    return [int(word) for word in words if word.isdigit()]
-
-
-def _memory_rooms(groups: Iterable[Path]) -> Iterator[int]:
-    for group in groups:
-        for limit, usage, prefix in MEMORY_FILES:
-            numbers = _words(group / limit, group / usage)
-            if numbers and numbers[0].isdigit():  # else "max"
-                words = _words(group / "memory.stat")
-                statistics = dict(zip(words[::2], words[1::2], strict=False))
-                cache = (statistics.get(f"{prefix}{age}_file", 0) for age in ("active", "inactive"))
-                yield int(numbers[0]) - int(numbers[1]) + sum(map(int, cache))
-
-
-def _core_quotas(groups: Iterable[Path]) -> Iterator[int]:
-    for group in groups:
-        for names in QUOTA_FILES:
-            numbers = _words(*(group / name for name in names))
-            if numbers and numbers[0].isdigit():  # else "max" or "-1"
-                yield -(-int(numbers[0]) // int(numbers[1]))
+def _memory_rooms(installed: int) -> Iterator[int]:
+    """What is left under each limit that could bind. One may be set at any time."""
+    for group, (limit_file, usage_file, prefix) in product(_control_groups("memory"), MEMORY_FILES):
+        limit = _text(f"{group}/{limit_file}").strip()
+        if limit.isdigit() and int(limit) < installed:  # else "max", or a huge number
+            words = _text(f"{group}/memory.stat").split()
+            statistics = dict(zip(words[::2], words[1::2], strict=False))
+            cached = (statistics.get(f"{prefix}{age}_file", 0) for age in ("active", "inactive"))
+            yield int(limit) - int(_text(f"{group}/{usage_file}") or 0) + sum(map(int, cached))
 
 
 @cache
-def _quotas() -> tuple[int, ...]:
+def _core_quotas() -> list[int]:
     """Read once, since even the smallest call asks for the cores."""
-    return tuple(_core_quotas(_control_groups("cpu")))
-
-
-@cache
-def _limited_groups() -> tuple[Path, ...]:
-    """Found once too, since most groups have no limit on memory that could bind."""
-    groups, installed = _control_groups("memory"), installed_memory()
-    return tuple(group for group in groups if any(n < installed for n in _memory_limits(group)))
+    files = product(_control_groups("cpu"), QUOTA_FILES)
+    found = (" ".join(_text(f"{group}/{name}") for name in names).split() for group, names in files)
+    # No quota is "max" or "-1".
+    return [-(-int(words[0]) // int(words[1])) for words in found if words and words[0].isdigit()]
 
 
 def usable_cores() -> int:
     """The cores that we may run on, or fewer if a container's quota pays for fewer."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min([cores or 1, *_quotas()])
+    return min([cores or 1, *_core_quotas()])
 
 
 def available_memory() -> int:
     """The bytes that this process may still take: free memory, container limits and ulimit."""
     import psutil
 
-    rooms = [psutil.virtual_memory().available, *_memory_rooms(_limited_groups())]
+    machine = psutil.virtual_memory()
+    rooms = [machine.available, *_memory_rooms(machine.total)]
     for kind, used in ((resource.RLIMIT_AS, "vms"), (resource.RLIMIT_DATA, "data")):
         limit = resource.getrlimit(kind)[0]
         if limit != resource.RLIM_INFINITY:
@@ -105,8 +87,18 @@ def installed_memory() -> int:
     return int(psutil.virtual_memory().total)
 
 
-def resident_memory() -> int:
-    """The bytes that this process holds now."""
+def resident_memory(with_files: bool = True) -> int:
+    """The bytes that this process holds now, with or without the pages of mapped files."""
+    if pages := _text("/proc/self/statm").split():  # psutil is slow to import
+        return (int(pages[1]) - (0 if with_files else int(pages[2]))) * resource.getpagesize()
     import psutil
 
     return int(psutil.Process().memory_info().rss)
+
+
+def return_freed_memory() -> None:
+    """Make glibc give back what it keeps of freed blocks, which would count as resident."""
+    import ctypes
+
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(ctypes.c_size_t(0))

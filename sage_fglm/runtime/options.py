@@ -10,6 +10,7 @@ from typing import ParamSpec, TypeVar
 
 from sage_fglm.runtime.aliases import Client, Option
 from sage_fglm.runtime.errors import TooLargeError
+from sage_fglm.runtime.holdings import as_one_call, current_holdings
 from sage_fglm.runtime.machine import available_memory, installed_memory, usable_cores
 from sage_fglm.runtime.machine import resident_memory as resident_memory
 
@@ -23,7 +24,7 @@ Result = TypeVar("Result")
 
 
 def frees_memory(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Make ``function`` drop its half-done work when Ctrl-C or a limit stops it.
+    """Make ``function`` one call for the limit, which drops its half-done work when it is stopped.
 
     Sage and IPython keep the last exception, whose frames would keep gigabytes alive.
     """
@@ -31,7 +32,7 @@ def frees_memory(function: Callable[Arguments, Result]) -> Callable[Arguments, R
     @wraps(function)
     def guarded(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
         try:
-            return function(*arguments, **keywords)
+            return as_one_call(lambda: function(*arguments, **keywords), "memory_limit" in keywords)
         except (KeyboardInterrupt, MemoryError) as error:
             cause: BaseException | None = error
             while cause is not None:
@@ -53,6 +54,15 @@ def whole_number(value: Option, name: str, least: int | None = 1) -> int:
     if least is not None and number < least:
         raise ValueError(f"{name} must be at least {least}, not {number}")
     return number
+
+
+def real_number(value: Option, name: str) -> float:
+    """Return ``value`` as a ``float`` of at least 0, or say what is wrong with it."""
+    if isinstance(value, str | bytes) or not hasattr(value, "__float__"):
+        raise TypeError(f"{name} must be a real number, not {value!r}")
+    if not float(value) >= 0:
+        raise ValueError(f"{name} must be at least 0, not {value}")
+    return float(value)
 
 
 def format_bytes(count: int) -> str:
@@ -84,21 +94,20 @@ class Options:
         cls, given: dict[str, Option], *extra: str, algorithms: tuple[str, ...] = ("pattern",)
     ) -> Options:
         """Check ``given``, which may hold the common options and those named in ``extra``."""
-        values = dict(given)
+        values, choices = dict(given), {"algorithm": algorithms, "engine": ENGINES}
         for name, value in given.items():
             if name not in COMMON_OPTIONS + extra:
                 known = ", ".join(COMMON_OPTIONS + extra)
                 raise TypeError(f"unknown option {name!r}; the options are {known}")
-            if name in ("memory_limit", "max_dimension", "threads") and value is not None:
+            if value is None:
+                continue
+            if name in ("memory_limit", "max_dimension", "threads"):
                 values[name] = whole_number(value, name)
-        if values.get("algorithm") not in (None, *algorithms):
-            known = " or ".join(map(repr, (None, *algorithms)))
-            raise ValueError(f"algorithm must be {known}, not {values['algorithm']!r}")
-        if values.get("client") is not None and not hasattr(values["client"], "scheduler_info"):
-            raise TypeError(f"client must be a dask.distributed Client, not {values['client']!r}")
-        if values.get("engine") not in (None, *ENGINES):
-            known = " or ".join(map(repr, (None, *ENGINES)))
-            raise ValueError(f"engine must be {known}, not {values['engine']!r}")
+            elif name in choices and value not in choices[name]:
+                known = " or ".join(map(repr, (None, *choices[name])))
+                raise ValueError(f"{name} must be {known}, not {value!r}")
+            elif name == "client" and not hasattr(value, "scheduler_info"):
+                raise TypeError(f"client must be a dask.distributed Client, not {value!r}")
         return cls(**values)
 
     @property
@@ -112,24 +121,26 @@ class Options:
         return usable_cores() if self.threads is None else self.threads
 
     def allowed_memory(self) -> int:
-        """The bytes that the job may take."""
-        return available_memory() if self.memory_limit is None else self.memory_limit
+        """The bytes that the job may still take."""
+        if self.memory_limit is None:
+            return available_memory()
+        return max(0, self.memory_limit - current_holdings().beside())
 
     def require_memory(self, needed: int, what: str, advice: str = "") -> None:
-        """Raise ``TooLargeError`` unless ``what`` can have ``needed`` bytes."""
-        if self.memory_limit is None and needed <= ALWAYS_FITS:
+        """Raise ``TooLargeError`` unless ``what`` can have ``needed`` bytes, beside all else.
+
+        Asking for the same ``what`` again, whatever numbers it names, replaces the earlier request.
+        """
+        if (limit := self.memory_limit) is None:
+            if needed > ALWAYS_FITS and needed > (available := available_memory()):
+                raise memory_error(what, needed, available, advice)
             return
-        allowed = self.allowed_memory()
-        if needed > allowed:
-            remedy = "raise the limit with memory_limit= (in bytes)"
-            if needed > installed_memory():
-                remedy = "that is beyond this machine at any memory_limit, so use a larger machine"
-            sizes = format_bytes(needed), format_bytes(allowed)
-            if sizes[0] == sizes[1]:
-                sizes = f"{needed} bytes", f"{allowed} bytes"
-            raise TooLargeError(
-                f"{what} needs {sizes[0]}, but {sizes[1]} are allowed; {remedy}{advice}"
-            )
+        holdings = current_holdings()
+        held = 0 if needed > limit else holdings.beside(what, harmless=limit - needed)
+        if needed + held > limit:
+            what += f", with the {format_bytes(held)} held already," * bool(held)
+            raise memory_error(what, needed + held, limit, advice)
+        holdings.grant(needed, what)
 
     def require_dimension(self, dimension: int) -> None:
         """Raise ``TooLargeError`` if ``dimension`` is above ``max_dimension``."""
@@ -138,6 +149,17 @@ class Options:
                 f"the quotient has dimension {dimension}, but {self.max_dimension} is allowed; "
                 "raise the limit with max_dimension="
             )
+
+
+def memory_error(what: str, needed: int, allowed: int, advice: str = "") -> TooLargeError:
+    """The error for work that needs more bytes than are allowed."""
+    remedy = "raise the limit with memory_limit= (in bytes)"
+    if needed > installed_memory():
+        remedy = "that is beyond this machine at any memory_limit, so use a larger machine"
+    sizes = format_bytes(needed), format_bytes(allowed)
+    if sizes[0] == sizes[1]:
+        sizes = f"{needed} bytes", f"{allowed} bytes"
+    return TooLargeError(f"{what} needs {sizes[0]}, but {sizes[1]} are allowed; {remedy}{advice}")
 
 
 def dimension_error(limit: int) -> TooLargeError:

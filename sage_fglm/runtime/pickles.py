@@ -10,8 +10,8 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any, NamedTuple, TypeVar
 
-Restorer = TypeVar("Restorer", bound=Callable[..., Any])
-_RESTORERS: dict[str, Callable[..., Any]] = {}
+Restorer = TypeVar("Restorer", bound=Callable[..., object])
+_RESTORERS: dict[str, Callable[..., object]] = {}
 # Importing these modules, in turn, defines every kind. The package's __init__ lists them.
 HOMES_OF_KINDS: list[str] = []
 
@@ -30,7 +30,10 @@ def restores(kind: str) -> Callable[[Restorer], Restorer]:
 
 
 def restorer(kind: str) -> Callable[..., Any]:
-    """The function that makes this kind of object from its pickled arguments."""
+    """The function that makes this kind of object from its pickled arguments.
+
+    As with ``pickle.load``, only the caller knows the type.
+    """
     homes = iter(HOMES_OF_KINDS)
     while kind not in _RESTORERS:
         if (home := next(homes, None)) is None:
@@ -42,13 +45,13 @@ def restorer(kind: str) -> Callable[..., Any]:
 class _Kind(NamedTuple):
     name: str
 
-    def __call__(self, *arguments: Any) -> Any:
+    def __call__(self, *arguments: object) -> object:
         return restorer(self.name)(*arguments)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return restorer, (self.name,)
 
 
-def reduced(kind: str, *arguments: Any) -> tuple[Any, ...]:
+def reduced(kind: str, *arguments: object) -> tuple[object, ...]:
     """What ``__reduce__`` returns."""
     return _Kind(kind), arguments

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import time
-from typing import Any
+from typing import Any, TypeAlias
 
 DELAY_SECONDS = 1.5
+Bar: TypeAlias = Any  # of tqdm
 
 
 class Progress:
@@ -19,7 +20,7 @@ class Progress:
     ) -> None:
         self._label, self._show, self._total, self._unit = label, show, total, unit
         self._due = time.monotonic() + DELAY_SECONDS
-        self._bar: Any = None
+        self._bar: Bar = None
 
     def __call__(self, done: float) -> None:
         if self._bar is not None:
@@ -34,12 +35,12 @@ class Progress:
             self._bar.set_description_str(label, refresh=False)
             self._bar.reset()
 
-    def _open(self, done: float) -> Any:
+    def _open(self, done: float) -> Bar:
         from tqdm.auto import tqdm
 
         # tqdm's monitor thread would outlive the work.
         bar = type("Bar", (tqdm,), {"monitor_interval": 0})
-        style: dict[str, Any] = {"unit": f" {self._unit}", "unit_scale": True}
+        style: dict[str, object] = {"unit": f" {self._unit}", "unit_scale": True}
         if self._unit is None:
             style = {"bar_format": "{l_bar}{bar}| {elapsed}<{remaining}"}
         return bar(

@@ -6,12 +6,18 @@ import operator
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypeVar, overload
 
+if TYPE_CHECKING:
+    import typing_extensions
+
+    Item = typing_extensions.TypeVar("Item", default=Any)
+else:
+    Item = TypeVar("Item")
 ITEMS_SHOWN = 64
 
 
-class LazySequence(Sequence[Any]):
+class LazySequence(Sequence[Item]):
     """A read-only sequence that compares and prints as a list, and is counted without listing.
 
     Give ``item`` for access by index, ``iterate`` for access in order, or both. ``locate``
@@ -22,8 +28,8 @@ class LazySequence(Sequence[Any]):
         self,
         noun: str,
         count: Callable[[], int],
-        item: Callable[[int], Any] | None = None,
-        iterate: Callable[[], Iterator[Any]] | None = None,
+        item: Callable[[int], Item] | None = None,
+        iterate: Callable[[], Iterator[Item]] | None = None,
         locate: Callable[[Any], int | None] | None = None,
     ) -> None:
         self._noun, self._count, self._item = noun, count, item
@@ -39,12 +45,16 @@ class LazySequence(Sequence[Any]):
     def __len__(self) -> int:
         return self.cardinality()
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Item]:
         if self._iterate is not None:
             return self._iterate()
         return map(self.__getitem__, range(self.cardinality()))
 
-    def __getitem__(self, index: Any) -> Any:
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Item]: ...
+    def __getitem__(self, index: SupportsIndex | slice) -> Item | list[Item]:
         try:
             chosen = range(self.cardinality())[index]
         except IndexError:
@@ -55,7 +65,7 @@ class LazySequence(Sequence[Any]):
             return list(islice(self, chosen.start, chosen.stop, chosen.step))
         return [self[i] for i in chosen]
 
-    def index(self, value: Any, start: int = 0, stop: int | None = None) -> int:
+    def index(self, value: object, start: int = 0, stop: int | None = None) -> int:
         """The index of ``value``, as for a list."""
         if self._locate is None:
             found = next((i for i, item in enumerate(self) if item == value), None)
@@ -73,7 +83,7 @@ class LazySequence(Sequence[Any]):
             return NotImplemented
         return len(self) == len(other) and all(map(operator.eq, self, other))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return list, (list(self),)
 
     def __repr__(self) -> str:

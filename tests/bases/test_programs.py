@@ -16,11 +16,11 @@ from support import random_system, singular_basis
 
 from sage_fglm import TooLargeError, cross_check, fglm, groebner_basis, solve_system
 from sage_fglm.bases import programs
-from sage_fglm.bases.children import in_copy
-from sage_fglm.bases.engine import EngineError
 from sage_fglm.bases.giac import Giac
 from sage_fglm.bases.msolve import Msolve
 from sage_fglm.bases.printed import read_basis
+from sage_fglm.runtime.children import in_copy
+from sage_fglm.runtime.errors import EngineError
 from sage_fglm.runtime.options import Options
 
 ENGINES = {"msolve": Msolve(), "giac": Giac()}
