@@ -13,7 +13,6 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from sage_fglm.graphs.blocks import Block, members
-from sage_fglm.graphs.distances import Distances
 from sage_fglm.pattern.hooks import Membership
 from sage_fglm.pattern.observers import observed_run
 from sage_fglm.pattern.terms import Monomials
@@ -86,9 +85,9 @@ def _chords(block: Block) -> list[int]:
     return classes
 
 
-def _horton_cycles(block: Block, paths: dict[int, int], limit: int) -> Iterator[int]:
-    """The keys, up to ``limit``, of the cycles made of an edge and two of a root's ``paths``."""
-    every_edge = (1 << len(block.ends)) - 1
+def _horton_cycles(block: Block, root: int, limit: int) -> Iterator[int]:
+    """The keys, up to ``limit``, of the cycles of an edge and two shortest paths from a root."""
+    paths, every_edge = block.distances(block.keys, root, limit // 2), (1 << len(block.ends)) - 1
     for u, left in paths.items():
         for edge, v in block.arcs[u]:
             if u < v and v in paths and not left & paths[v] & every_edge:
@@ -106,15 +105,14 @@ def _by_shortest_paths(block: Block, options: Options) -> list[int]:
     size = len(block.ends)
     set_bytes = BYTES_PER_SET + (size + max(block.weights).bit_length()) // 7
     options.require_memory(SETS_PER_EDGE * size * set_bytes, f"a block with {size} edges")
-    distances, classes = Distances(block, block.keys, size), _chords(block)
-    basis: list[int] = []
+    classes, basis = _chords(block), list[int]()
     limit = 4 * sorted(block.keys)[size // 2] + (1 << size)
     with Progress("Cycles", options.progress, block.rank, "cycles") as progress:
         while len(basis) < block.rank:
             live = [edge for edge in range(size) if classes[edge]]
             support, waiting = sum(1 << edge for edge in live), dict[int, int]()
             for root in {block.ends[edge][0] for edge in live}:
-                for key in _horton_cycles(block, distances.within(root, limit // 2), limit):
+                for key in _horton_cycles(block, root, limit):
                     found = 0
                     for edge in members(key & support):
                         found ^= classes[edge]

@@ -6,12 +6,12 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from typing import Any
+from heapq import heappop, heappush
 
 from sage.graphs.graph import Graph
 from sage.misc.latex import latex
 
-from sage_fglm.codes.cosets.costs.scaling import read_costs
+from sage_fglm.codes.cosets.weights import read_costs
 from sage_fglm.runtime.aliases import Edge, Option, Picture, SageGraph, Scalar, Vertex
 from sage_fglm.runtime.pickles import reduced, restores
 
@@ -74,6 +74,18 @@ class Block:
     def weight(self, edge_set: int) -> int:
         """The weight of a set of edges, in the block's own unit."""
         return sum(self.weights[edge] for edge in members(edge_set))
+
+    def distances(self, lengths: list[int], root: int, radius: int) -> dict[int, int]:
+        """Those up to ``radius``. Sage's doubles would round them, and NetworkX is slow to load."""
+        found, queue = {}, [(0, root)]
+        while queue:
+            distance, u = heappop(queue)
+            if u not in found:
+                found[u] = distance
+                for edge, v in self.arcs[u]:
+                    if v not in found and (further := distance + lengths[edge]) <= radius:
+                        heappush(queue, (further, v))
+        return found
 
 
 def _incidence(edges: list[Edge], chosen: list[int]) -> dict[Vertex, list[int]]:
@@ -160,5 +172,5 @@ class Cycles(list[list[Vertex | Edge]]):
     def _latex_(self) -> str:
         return str(latex(list(self)))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return reduced("cycles", self._graph, self._walks, list(self))

@@ -31,11 +31,10 @@ def _cycles(
     options = Options.parse(given)
     if output not in ("vertex", "edge"):
         raise ValueError(f"output must be 'vertex' or 'edge', not {output!r}")
+    if not hasattr(graph, "to_undirected"):
+        raise TypeError(f"expected an undirected Sage Graph, not {graph!r}")
     if not isinstance(graph, Graph):
-        kind = "a directed graph" if hasattr(graph, "to_undirected") else repr(graph)
-        raise (ValueError if hasattr(graph, "to_undirected") else TypeError)(
-            f"expected an undirected Sage Graph, not {kind}"
-        )
+        raise ValueError("expected an undirected Sage Graph, not a directed graph")
     edges, weights = read_edges(graph, by_weight, weight_function)
     cycles, blocks = split_into_blocks(edges, weights)
     blocks.sort(key=lambda block: -block.order)  # so that one that is too large fails first

@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 from sage_fglm.graphs.bases import CycleSpan, minimum_basis
 from sage_fglm.graphs.blocks import Block, members
-from sage_fglm.graphs.distances import Distances
 from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.progress import Progress
 
@@ -32,9 +31,10 @@ class Path(NamedTuple):
 
 
 class LightestPaths:
-    """The lightest paths from a root that stay on greater vertices."""
+    """The lightest paths from a root, up to a radius, that stay on greater vertices."""
 
-    def __init__(self, block: Block, root: int, distance: dict[int, int]) -> None:
+    def __init__(self, block: Block, root: int, radius: int) -> None:
+        distance = block.distances(block.weights, root, radius)
         self.root, self.distance = root, distance
         self.one_path, reached = {root: 0}, [root]
         self._steps_back: dict[int, list[tuple[int, int]]] = defaultdict(list)
@@ -101,7 +101,6 @@ def all_minimal_cycles(block: Block, options: Options) -> set[int]:
     """The edge sets of the cycles that belong to some minimum basis."""
     basis = minimum_basis(block, options)
     span, weights = CycleSpan(basis), list(map(block.weight, basis))
-    distances = Distances(block, block.weights)
     found, steps = set[int](), 0
 
     def require_room(cycles: int) -> None:
@@ -110,7 +109,7 @@ def all_minimal_cycles(block: Block, options: Options) -> set[int]:
 
     with Progress("Minimal cycles", options.progress, None, "cycles") as progress:
         for root in range(block.order):
-            paths = LightestPaths(block, root, distances.within(root, weights[-1] // 2))
+            paths = LightestPaths(block, root, weights[-1] // 2)
             for edge, left, right in _families(block, paths, span, weights):
                 if (size := paths.counts[left.end] * paths.counts[right.end]) > CYCLES_PER_CHECK:
                     require_room(size)
