@@ -18,13 +18,17 @@ IMPOSSIBLE: int
 MOST_LOW_STATES: int
 
 class SoftChecks:
-    """``columns[i, d]`` is the syndrome of digit d of position i, in the group of the moduli."""
+    """``rows`` takes a word's digits modulo p to its syndrome, in the group of the moduli.
 
-    def __init__(self, modulus: int, moduli: Sequence[int], columns: _Symbols) -> None: ...
+    ``weights`` has each coset's Hamming weight.
+    """
+
+    def __init__(
+        self, p: int, degree: int, moduli: Sequence[int], rows: _Symbols, weights: _Symbols | None
+    ) -> None: ...
     def search(
         self,
         values: _Reals,
-        weights: _Symbols | None,
         size: int,
         budget: int,
         limit: float,
@@ -34,8 +38,8 @@ class SoftChecks:
     ) -> tuple[_Symbols, _Outcomes]:
         """The ``size`` cheapest codewords that ``budget`` steps find, below the cost ``limit``.
 
-        ``values`` has ratios (two axes) or costs (three). ``weights`` has each coset's Hamming
-        weight. With ``gives_up``, the first row over the budget ends the call.
+        ``values`` has ratios (two axes) or costs (three). With ``gives_up``, the first row
+        over the budget ends the call.
         """
 
 class CodeTrellis:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from sage_fglm.codes.cosets.given import read_code
-from sage_fglm.codes.keywords import take_matrix_keywords
-from sage_fglm.codes.representation import CodeRepresentation
+from sage_fglm.codes.cosets.given import read_checks, table_of
+from sage_fglm.codes.keywords import take_code
 from sage_fglm.codes.soft.decoder import Decoded, SoftDecoder, Symbols
 from sage_fglm.codes.soft.values import Reals
 from sage_fglm.runtime.aliases import MatrixLike, Option, SageCode, SageVector
@@ -12,11 +11,8 @@ from sage_fglm.runtime.options import Options
 
 
 def _decoder(code: SageCode, keywords: dict[str, Option]) -> tuple[SoftDecoder, Options]:
-    given = take_matrix_keywords(keywords)
-    options = Options.parse(keywords)
-    if isinstance(code, CodeRepresentation) and all(part is None for part in given.values()):
-        return code._soft, options
-    return SoftDecoder.of_checks(read_code(code, options=options, **given)), options
+    given, options = take_code(code, keywords), Options.parse(keywords)
+    return code._soft if table_of(given) else SoftDecoder(read_checks(given, options)), options
 
 
 def decode_soft(

@@ -7,16 +7,14 @@ the code's trellis, whose cost does not depend on the word.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_fglm.codes.cosets.alphabet import Alphabet
-from sage_fglm.codes.cosets.checks.base import Checks
+from sage_fglm.codes.cosets.checks import Checks
 from sage_fglm.codes.cosets.table import CodeTable
 from sage_fglm.codes.soft.values import (
     BYTES_PER_VALUE,
@@ -50,51 +48,31 @@ class UnsettledWordError(TooLargeError):
     proved: NDArray[np.bool_]
 
 
-class _Means(NamedTuple):
-    """The threads for sweeps of the trellis, and the weights that each may keep."""
-
-    threads: int
-    room: float
-
-
 class SoftDecoder:
-    """At ``[i, j]``, ``generators`` has the syndrome of the symbol p^j at position i.
+    """A code's ``table`` shortens the search, if it has each coset's Hamming weight."""
 
-    ``weights``, each coset's Hamming weight, shortens the search.
-    """
-
-    def __init__(
-        self,
-        alphabet: Alphabet,
-        moduli: Sequence[int],
-        generators: Symbols,
-        weights: Symbols | None = None,
-    ) -> None:
-        self.alphabet, self._moduli, self._generators = alphabet, moduli, generators
-        self._checks, self._weights = kernels.SoftChecks(alphabet.p, moduli, generators), weights
+    def __init__(self, checks: Checks, table: CodeTable | None = None) -> None:
+        alphabet, weights = checks.alphabet, None
+        if table is None:
+            rows = checks.residues()
+            moduli = [alphabet.p] * len(rows)
+        else:
+            rows = table.problem.by_position(table.problem.syndromes.rows)
+            moduli = list(table.problem.syndromes.moduli)
+            with suppress(TooLargeError):  # they may have to be copied out of the table
+                weights = table.hamming_weights()
+        self.alphabet, self._checks = alphabet, checks
+        self._kernel = kernels.SoftChecks(alphabet.p, alphabet.degree, moduli, rows, weights)
         self._in_bits = alphabet.q == 2 and len(moduli) <= MOST_CHECKS_AS_BITS
 
     @classmethod
-    def of_checks(cls, checks: Checks) -> SoftDecoder:
-        """The decoder of a code that has no table."""
-        alphabet, rows = checks.alphabet, checks.residues()
-        generators = rows.T.reshape(alphabet.length, alphabet.degree, len(rows))
-        return cls(alphabet, [alphabet.p] * len(rows), generators)
-
-    @classmethod
     def of_table(cls, table: CodeTable) -> SoftDecoder:
-        """The decoder that takes its bound from a table, if that has all Hamming weights."""
-        weights = None
-        with suppress(TooLargeError):  # they may have to be copied out of the table
-            weights = table.hamming_weights()
-        alphabet, syndromes = table.alphabet, table.problem.syndromes
-        rows = table.problem.by_position(syndromes.rows)
-        generators = rows.T.reshape(alphabet.length, alphabet.degree, len(rows))
-        return cls(alphabet, syndromes.moduli, generators, weights)
+        """The decoder of a table's code."""
+        return cls(table.problem.checks, table)
 
     @cached_property
     def _trellis(self) -> kernels.CodeTrellis:
-        return kernels.CodeTrellis(self._checks)
+        return kernels.CodeTrellis(self._kernel)
 
     @cached_property
     def _states(self) -> Reals:
@@ -107,13 +85,11 @@ class SoftDecoder:
 
     @cached_property
     def _codewords(self) -> int:
-        p, n = self.alphabet.p, self.alphabet.length
-        rows = self._generators.reshape(n * self.alphabet.degree, len(self._moduli))
-        scaled = (rows * (p // np.array(self._moduli, np.uint32))).T
-        return int(self.alphabet.q**n // span_size(scaled, p))
+        alphabet = self.alphabet
+        return int(alphabet.q**alphabet.length // span_size(self._checks.residues(), alphabet.p))
 
-    def _means(self, rows: int, size: int, options: Options) -> _Means:
-        """As many threads as the memory allows; ``TooLargeError`` if one is too many."""
+    def _means(self, rows: int, size: int, options: Options) -> tuple[float, int]:
+        """The weights that a sweep of the trellis may keep, and as many threads as then fit."""
         states, (n, p, q) = self._states, (self.alphabet.length, self.alphabet.p, self.alphabet.q)
         highs = states * min(1, p / kernels.MOST_LOW_STATES)
         sections = q * (np.minimum(states, kernels.MOST_LOW_STATES) + highs + 1).sum()
@@ -127,7 +103,7 @@ class SoftDecoder:
         threads = min(options.thread_count, rows)
         if threads > 1:
             threads = min(threads, max(1, (options.allowed_memory() - shared) // each))
-        return _Means(threads, room)
+        return room, threads
 
     def _search(
         self, rows: Reals, size: int, budget: int, limit: float, options: Options, last: bool
@@ -137,34 +113,34 @@ class SoftDecoder:
         else:
             values, limit = (as_half_ratios(rows), limit / 2) if rows.ndim == 3 else (rows, limit)
         with Progress("Hard words" if last else "Soft decoding", options.progress) as progress:
-            words, outcomes = self._checks.search(
-                values, self._weights, size, budget, limit, last, options.thread_count, progress
+            words, outcomes = self._kernel.search(
+                values, size, budget, limit, last, options.thread_count, progress
             )
         if kernels.NOT_A_NUMBER in outcomes:
             refuse_nan(rows)
         return words, outcomes
 
     def _sweep(
-        self, rows: Reals, size: int, limit: float, means: _Means, options: Options
+        self, rows: Reals, size: int, limit: float, options: Options
     ) -> tuple[Symbols, Outcomes]:
+        means = self._means(len(rows), size, options)
         refuse_nan(rows)
         with Progress("Trellis", options.progress) as progress:
-            costs = as_costs(rows)
-            return self._trellis.cheapest(costs, size, limit, means.room, means.threads, progress)
+            return self._trellis.cheapest(as_costs(rows), size, limit, *means, progress)
 
     def cheapest(
         self, rows: Reals, size: int, options: Options, limit: float = math.inf
     ) -> tuple[Symbols, Outcomes]:
         """The ``size`` cheapest codewords of each row, if they are within ``limit`` of it."""
         if options.wants_pattern:
-            return self._sweep(rows, size, limit, self._means(len(rows), size, options), options)
+            return self._sweep(rows, size, limit, options)
         # The easy rows come first, so that a hard one cannot cost them their answers.
         budget = min(size * LEAST_STEPS + self._trellis_steps, size * FIRST_STEPS)
         words, outcomes = self._search(rows, size, budget, limit, options, last=False)
         if not len(hard := np.flatnonzero(outcomes == kernels.OVER_BUDGET)):
             return words, outcomes
         try:
-            means = self._means(len(hard), size, options)
+            self._means(len(hard), size, options)
         except TooLargeError as refusal:
             found, outcomes[hard] = self._search(rows[hard], size, MOST_STEPS, limit, options, True)
             is_settled = outcomes[hard] != kernels.OVER_BUDGET
@@ -186,21 +162,23 @@ class SoftDecoder:
             )
             hard = np.flatnonzero(outcomes == kernels.OVER_BUDGET)
         if len(hard):
-            words[hard], outcomes[hard] = self._sweep(rows[hard], size, limit, means, options)
+            words[hard], outcomes[hard] = self._sweep(rows[hard], size, limit, options)
         return words, outcomes
 
-    def _reserve_words(self, rows: Reals, size: int, options: Options) -> None:
+    def _read(self, values: MatrixLike, size: int, options: Options) -> tuple[Reals, bool]:
+        """As ``read_values``, if there is room for ``size`` codewords for each row."""
+        rows, is_batch = read_values(values, self.alphabet, options)
         as_given = rows.ndim == 3 - self._in_bits
         symbols = len(rows) * size * self.alphabet.length * (1 if self._in_bits else 6)
         paths = size * options.thread_count * 4 * BYTES_PER_PREFIX
         copies = 0 if as_given else 3 * rows.nbytes
         options.require_memory(symbols + paths + copies, "the decoded words")
+        return rows, is_batch
 
     @frees_memory
     def decode(self, values: MatrixLike, max_steps: int | None, options: Options) -> Decoded:
         """What ``decode_soft`` gives."""
-        rows, is_batch = read_values(values, self.alphabet, options)
-        self._reserve_words(rows, 1, options)
+        rows, is_batch = self._read(values, 1, options)
         steps = None if max_steps is None else whole_number(max_steps, "max_steps", 0)
         if steps is None or options.wants_pattern:
             words, outcomes = self.cheapest(rows, 1, options)
@@ -219,8 +197,7 @@ class SoftDecoder:
     ) -> Symbols | list[SageVector]:
         """What ``list_decode`` gives."""
         size = min(whole_number(size, "size"), self._codewords)
-        rows, is_batch = read_values(values, self.alphabet, options)
-        self._reserve_words(rows, size, options)
+        rows, is_batch = self._read(values, size, options)
         words = self.cheapest(rows, size, options)[0].astype(self.alphabet.dtype, copy=False)
         return words if is_batch else [self.alphabet.vector(word) for word in words[0]]
 
@@ -229,9 +206,9 @@ class SoftDecoder:
         """What ``posteriors`` gives."""
         rows, is_batch = read_values(values, self.alphabet, options)
         refuse_nan(rows)
-        threads, room = self._means(len(rows), 0, options)
+        means = self._means(len(rows), 0, options)
         with Progress("Posteriors", options.progress) as progress:
-            costs, outcomes = self._trellis.posteriors(as_costs(rows), room, threads, progress)
+            costs, outcomes = self._trellis.posteriors(as_costs(rows), *means, progress)
         for row in np.flatnonzero(outcomes == kernels.IMPOSSIBLE)[:1]:
             raise ValueError(f"no codeword agrees with the infinite values in row {row}")
         answers = costs if rows.ndim == 3 else costs[..., 1] - costs[..., 0]

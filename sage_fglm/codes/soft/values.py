@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,13 +14,6 @@ from sage_fglm.runtime.options import Options
 
 Reals = NDArray[np.float64]
 BYTES_PER_VALUE = 8
-
-
-class SoftValues(NamedTuple):
-    """``rows`` is words x n ratios or words x n x q costs, also if one word came alone."""
-
-    rows: Reals
-    is_batch: bool
 
 
 def as_costs(rows: Reals) -> Reals:
@@ -61,16 +53,16 @@ def _as_reals(given: MatrixLike, options: Options) -> Reals:
         raise TypeError(f"soft values must be an array of real numbers, but {error}") from None
 
 
-def read_values(given: MatrixLike, alphabet: Alphabet, options: Options) -> SoftValues:
-    """Check the type and the shape of a user's values."""
+def read_values(given: MatrixLike, alphabet: Alphabet, options: Options) -> tuple[Reals, bool]:
+    """A user's values as words x n ratios or words x n x q costs, and whether they were a batch."""
     array = _as_reals(given, options)
     shapes = [(alphabet.length,)] * (alphabet.q == 2) + [(alphabet.length, alphabet.q)]
     if array.shape[1:] in shapes:
-        return SoftValues(array, True)
+        return array, True
     if array.shape in shapes:
-        return SoftValues(array[None], False)
+        return array[None], False
     if array.shape == (0,):  # an empty list of rows has no width
-        return SoftValues(array.reshape(0, *shapes[0]), True)
+        return array.reshape(0, *shapes[0]), True
     forms = " or ".join(f"(words, {', '.join(map(str, shape))})" for shape in shapes)
     raise ValueError(
         f"soft values must have the shape {forms}, or be one word alone, not {array.shape}"

@@ -1,5 +1,5 @@
 // The Python face of the kernels for soft decisions. soft.pyi describes each function.
-#include "bindings/python.hpp"
+#include "bindings/syndromes.hpp"
 #include "soft/bit_frame.hpp"
 #include "soft/digit_frame.hpp"
 #include "soft/search.hpp"
@@ -11,12 +11,26 @@ void require(bool holds) {
     if (!holds) throw std::invalid_argument("the kernel's arguments do not match");
 }
 
-DigitChecks make_checks(u32 modulus, std::vector<u32> moduli, const Array<u32>& columns) {
-    require(columns.ndim() == 3 && u64(columns.shape(2)) == moduli.size());
-    u32 q = 1;
-    for (int d = 0; d < columns.shape(1); ++d) q *= modulus;
-    return {modulus, q,      int(columns.shape(1)), int(columns.shape(0)),
-            moduli,  {columns.data(), columns.data() + columns.size()}};
+DigitChecks make_checks(u32 p, int degree, const std::vector<u32>& moduli, const Array<u32>& rows,
+                        std::optional<py::array> weights) {
+    require(rows.ndim() == 2 && u64(rows.shape(0)) == moduli.size());
+    const Symbols symbols(p, degree);
+    const int digits = moduli.size(), length = rows.shape(1) / degree;
+    DigitChecks checks{p, symbols.q, degree, length, digits, {}, {}};
+    for (int j = 0; j < length * degree; ++j)
+        for (int i = 0; i < digits; ++i)
+            checks.columns.push_back(*rows.data(i, j) * (p / moduli[i]));
+    if (!weights) return checks;
+    const SyndromeGroup group(moduli);
+    require(u64(weights->size()) == group.count(0, digits) &&
+            weights->flags() & py::array::c_style);
+    const std::vector<Syndrome> generators = packed_columns(group, rows);
+    std::vector<Syndrome> syndromes(u64(length) * symbols.q);
+    for (u64 i = 0; i < length; ++i)
+        group.span(symbols, &generators[i * degree], &syndromes[i * symbols.q]);
+    checks.table.emplace(
+        CosetWeights{group, {weights->data(), int(weights->itemsize())}, syndromes});
+    return checks;
 }
 
 // Runs work(job, answers, outcomes) without the GIL, and returns those two arrays.
@@ -31,13 +45,9 @@ py::tuple answered(std::vector<u64> shape, int threads, py::object progress, Wor
     return py::make_tuple(answers, outcomes);
 }
 
-py::tuple search(const DigitChecks& checks, const Array<double>& values,
-                 std::optional<py::array> keys, u64 size, u64 budget, double limit, bool gives_up,
-                 int threads, py::object progress) {
+py::tuple search(const DigitChecks& checks, const Array<double>& values, u64 size, u64 budget,
+                 double limit, bool gives_up, int threads, py::object progress) {
     const u64 rows = values.shape(0), n = checks.length;
-    require(!keys || (u64(keys->size()) == checks.size() && keys->flags() & py::array::c_style));
-    const TableEntries weights = keys ? TableEntries{keys->data(), int(keys->itemsize())}
-                                      : TableEntries{};
     auto run = [&](auto symbol, u64 width, auto make_frame) {
         require(u64(values.size()) == rows * width);
         return answered<decltype(symbol)>(
@@ -49,15 +59,14 @@ py::tuple search(const DigitChecks& checks, const Array<double>& values,
     auto run_on_bits = [&](auto zero) {
         std::vector<decltype(zero)> columns(n);
         for (u64 position = 0; position < n; ++position)
-            for (int i = checks.digits(); i-- > 0;)
-                columns[position] = columns[position] << 1 | checks.column(position, 0)[i];
-        return run(u8(), n, [&] { return BitFrame(columns, checks.digits(), weights); });
+            for (int i = checks.digits; i-- > 0;)
+                columns[position] = columns[position] << 1 | checks.columns_at(position)[i];
+        return run(u8(), n, [&] { return BitFrame(checks, columns); });
     };
-    if (values.ndim() == 3)
-        return run(u32(), n * checks.q, [&] { return DigitFrame(checks, weights); });
-    require(checks.q == 2 && checks.digits() <= 128);
-    if (checks.digits() <= 32) return run_on_bits(u32());
-    return checks.digits() <= 64 ? run_on_bits(u64()) : run_on_bits(u128());
+    if (values.ndim() == 3) return run(u32(), n * checks.q, [&] { return DigitFrame(checks); });
+    require(checks.q == 2 && checks.digits <= 128);
+    if (checks.digits <= 32) return run_on_bits(u32());
+    return checks.digits <= 64 ? run_on_bits(u64()) : run_on_bits(u128());
 }
 
 CodeTrellis make_trellis(const DigitChecks& checks) {
@@ -105,7 +114,7 @@ PYBIND11_MODULE(soft, module) {
     module.attr("IMPOSSIBLE") = int(IMPOSSIBLE);
     module.attr("MOST_LOW_STATES") = Section::MOST_LOW;
     py::class_<DigitChecks>(module, "SoftChecks", py::module_local())
-        .def(py::init(&make_checks))
+        .def(py::init(&make_checks), py::keep_alive<1, 6>())
         .def("search", search);
     py::class_<CodeTrellis>(module, "CodeTrellis")
         .def(py::init(&make_trellis))

@@ -26,12 +26,12 @@ int count_bits(Bits bits) {
 template <class Bits>
 class BitFrame {
 public:
-    BitFrame(const std::vector<Bits>& columns, int checks, TableEntries weights)
-        : n_(columns.size()),
-          nibbles_(ceil_divide(checks, 4)),
-          all_checks_(checks ? ~Bits(0) >> (WIDTH - checks) : 0),
+    BitFrame(const DigitChecks& checks, const std::vector<Bits>& columns)
+        : n_(checks.length),
+          nibbles_(ceil_divide(checks.digits, 4)),
+          all_checks_(checks.digits ? ~Bits(0) >> (WIDTH - checks.digits) : 0),
           columns_(columns.data()),
-          weights_(weights),
+          weights_(checks.table ? checks.table->by_index : TableEntries{}),
           costs_(n_),
           keys_(n_ + PADDING),
           order_(n_),

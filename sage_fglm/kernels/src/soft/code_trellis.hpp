@@ -6,6 +6,7 @@
 
 #include <numeric>
 
+#include "common/inverse.hpp"
 #include "common/job.hpp"
 #include "soft/digit_checks.hpp"
 
@@ -23,9 +24,8 @@ public:
 
     Section(const std::vector<Digit>& digits, u32 q) : q_(q), low_(q), high_(q) {
         for (const Digit& digit : digits) {
-            std::vector<u64>& half = low_.size() * digit.before <= MOST_LOW * q && high_.size() == q
-                                         ? low_
-                                         : high_;
+            std::vector<u64>& half =
+                low_.size() * digit.before <= MOST_LOW * q && high_.size() == q ? low_ : high_;
             const u64 old_size = half.size();
             half.resize(old_size * digit.before);
             for (u64 at = half.size(); at-- > 0;) {
@@ -67,11 +67,9 @@ class CodeTrellis {
 public:
     CodeTrellis(Job& job, const DigitChecks& checks)
         : length(checks.length), q(checks.q), m_(checks.modulus), degree_(checks.degree) {
-        for (int i = 0; i < checks.digits(); ++i) {
-            std::vector<u32>& row = rows_.emplace_back();
-            for (u64 at = i; at < checks.columns.size(); at += checks.digits())
-                row.push_back(checks.columns[at] * (m_ / checks.moduli[i]));
-        }
+        rows_.resize(checks.digits);
+        for (u64 at = 0; at < checks.columns.size(); ++at)
+            rows_[at % checks.digits].push_back(checks.columns[at]);
         separate_ends(job);  // on the reversed rows, and then on the rows themselves
         separate_ends(job);
         states.assign(length + 1, 1);
@@ -94,7 +92,8 @@ public:
             const auto [first, last, unit] = spans_[i];
             if (position < first || position > last) continue;
             const u64 radix = m_ / unit;
-            digits.push_back({position > first ? radix : 1, radix, position < last ? place : 0, {}});
+            digits.push_back(
+                {position > first ? radix : 1, radix, position < last ? place : 0, {}});
             if (position < last) place *= radix;
             for (u32 symbol = 0; symbol < q; ++symbol) {
                 u64 sum = 0;

@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "common/inverse.hpp"
 #include "common/job.hpp"
 #include "soft/costs.hpp"
 #include "soft/digit_checks.hpp"
@@ -12,24 +13,19 @@
 // A state is minus the syndrome of the free positions, so it spells the pivots' symbols.
 class DigitFrame {
 public:
-    DigitFrame(const DigitChecks& checks, TableEntries weights)
+    explicit DigitFrame(const DigitChecks& checks)
         : checks_(checks),
           m_(checks.modulus),
           n_(checks.length),
-          digits_(checks.digits()),
+          digits_(checks.digits),
           block_(checks.degree * digits_),
-          weights_(weights),
           costs_(u64(n_) * checks.q),
           reliability_(n_),
           hard_(n_),
           order_(n_),
-          scaled_(checks.columns),
           states_(u64(n_ + 1) * digits_),
           cosets_(n_ + 1),
-          cheapest_(n_ + 1) {
-        for (size_t i = 0; i < scaled_.size(); ++i) scaled_[i] *= m_ / checks.moduli[i % digits_];
-        scaled_.resize(scaled_.size() + digits_);
-    }
+          cheapest_(n_ + 1) {}
 
     bool read(const double* values, u32* word) {
         if (!read_costs(values, checks_.q, costs_)) return false;
@@ -40,7 +36,7 @@ public:
             reliability_[i] = INFINITE_COST;
             for (u32 symbol = 0; symbol < checks_.q; ++symbol)
                 if (symbol != hard_[i]) reliability_[i] = std::min(reliability_[i], costs[symbol]);
-            add_change(state(0), scaled_.data() + u64(i) * block_, 0, hard_[i]);
+            add_change(state(0), checks_.columns_at(i), 0, hard_[i]);
         }
         return true;
     }
@@ -51,10 +47,11 @@ public:
         std::iota(order_.begin(), order_.end(), 0);
         std::stable_sort(order_.begin(), order_.end(),
                          [&](int a, int b) { return reliability_[a] < reliability_[b]; });
-        reduced_ = scaled_;
-        u32* syndrome = reduced_.data() + u64(n_) * block_;
-        std::copy_n(state(0), digits_, syndrome);
-        if (weights_) cosets_[0] = index_of(syndrome);
+        reduced_ = checks_.columns;
+        reduced_.insert(reduced_.end(), state(0), state(1));
+        cosets_[0] = 0;
+        for (int i = 0; checks_.table && i < n_; ++i)
+            cosets_[0] = checks_.table->group.add(cosets_[0], syndrome(i, hard_[i]));
         pivots_.clear(), free_.clear();
         for (int rank = 0; rank < n_; ++rank) {
             const int position = order_[rank];
@@ -65,7 +62,7 @@ public:
             if (reduced_.size() > LONG_ELIMINATION) job.poll();
             (is_pivot ? pivots_ : free_).push_back(position);
         }
-        std::copy_n(syndrome, digits_, state(0));
+        std::copy_n(block_of(n_), digits_, state(0));
         for (int position : pivots_) add_change(state(0), block_of(position), hard_[position], 0);
     }
 
@@ -114,13 +111,14 @@ public:
 
     // What the positions other than one more move must cost, after this move from this depth.
     double table_bound(int depth, int move) {
-        if (!weights_) return 0;
-        Move& made = moves_[move];
-        if (!made.coset)
-            made.coset = checks_.subtract(checks_.index(made.position, hard_[made.position]),
-                                          checks_.index(made.position, made.symbol));
-        cosets_[depth + 1] = checks_.add(cosets_[depth], *made.coset);
-        return cheapest_[std::clamp<i64>(weights_[cosets_[depth + 1]] - 1, 0, n_)];
+        if (!checks_.table) return 0;
+        const SyndromeGroup& group = checks_.table->group;
+        const Move& made = moves_[move];
+        const Syndrome undone = group.negate(syndrome(made.position, hard_[made.position]));
+        cosets_[depth + 1] =
+            group.add(cosets_[depth], group.add(undone, syndrome(made.position, made.symbol)));
+        const i64 weight = checks_.table->by_index[group.index(cosets_[depth + 1])];
+        return cheapest_[std::clamp<i64>(weight - 1, 0, n_)];
     }
 
     // Changes the hard decision into the codeword of these moves.
@@ -140,7 +138,6 @@ private:
         int position;
         u32 symbol;
         bool is_ready = false;
-        std::optional<u64> coset = {};
     };
 
     int solved() const { return pivots_.size() * checks_.degree; }
@@ -153,11 +150,8 @@ private:
         return std::all_of(digits + first, digits + digits_, [](u32 digit) { return !digit; });
     }
 
-    u64 index_of(const u32* scaled) const {
-        u64 index = 0;
-        for (int i = digits_; i-- > 0;)
-            index = index * checks_.moduli[i] + scaled[i] / (m_ / checks_.moduli[i]);
-        return index;
+    Syndrome syndrome(int position, u32 symbol) const {
+        return checks_.table->syndromes[u64(position) * checks_.q + symbol];
     }
 
     u32 symbol_at(int depth, int pivot) const {
@@ -205,13 +199,12 @@ private:
     const DigitChecks& checks_;
     u32 m_;
     int n_, digits_, block_;
-    TableEntries weights_;
     std::vector<double> costs_, reliability_;
     std::vector<u32> hard_;
     std::vector<int> order_, pivots_, free_, first_moves_, reach_;
-    std::vector<u32> scaled_;  // the columns modulo m_, and room for the syndrome
-    std::vector<u32> reduced_, trial_, pivot_column_, changes_, states_;
-    std::vector<u64> cosets_;
+    std::vector<u32> reduced_;  // the columns, and after them the syndrome
+    std::vector<u32> trial_, pivot_column_, changes_, states_;
+    std::vector<Syndrome> cosets_;
     std::vector<double> cheapest_;
     std::vector<Move> moves_;
 };

@@ -98,7 +98,8 @@ private:
         std::vector<Weights> layers;
         layers.push_back(std::move(after));
         for (int t = last; --t > first;) layers.push_back(before(t, layers.back()));
-        for (int t = first; t < last; ++t, layers.pop_back()) visit(t, symbols_at(t), layers.back());
+        for (int t = first; t < last; ++t, layers.pop_back())
+            visit(t, symbols_at(t), layers.back());
     }
 
     Job& job_;
@@ -174,7 +175,6 @@ inline Outcome posteriors_on_trellis(Job& job, const Sections& sections, const d
     std::vector<double> costs(values, values + u64(sections.trellis.length) * q);
     for (auto own = costs.begin(); own != costs.end(); own += q) {
         const double least = *std::min_element(own, own + q);
-        if (std::any_of(own, own + q, [](double x) { return std::isnan(x); })) return NOT_A_NUMBER;
         if (least == INFINITE_COST) return IMPOSSIBLE;
         std::for_each(own, own + q, [&](double& x) { x = x == least ? 0 : x - least; });
     }
