@@ -3,7 +3,8 @@
 A code and its dual have the same equivalences, with inverse scalars. Each light word that helps to
 span the smaller of the two is a vertex, joined to a vertex for each of its symbols. With
 ``algorithm="pattern"``, the coset leaders of the larger also colour the positions; they are
-invariants, but cost more to count than they save in the labelling.
+invariants, but cost more to count than they save in the labelling. Each map that a graph proposes is
+tried on the code before it is returned.
 """
 
 from __future__ import annotations
@@ -19,9 +20,10 @@ from sage.graphs.graph import Graph
 
 from sage_fglm.codes.api import code_representation
 from sage_fglm.codes.cosets.alphabet import Alphabet
-from sage_fglm.codes.cosets.given import read_code
+from sage_fglm.codes.cosets.given import read_checks
 from sage_fglm.codes.distances.questions import field_code
-from sage_fglm.codes.study.leaders import count_all_leaders, lightest_words
+from sage_fglm.codes.keywords import GivenCode
+from sage_fglm.codes.study.leaders import count_all_leaders
 from sage_fglm.codes.study.minimal import primitive_powers
 from sage_fglm.compat import canonical_labels
 from sage_fglm.runtime.aliases import SageGraph, SageMatrix, Scalar
@@ -73,15 +75,16 @@ class CodeGraph:
             leaders = count_all_leaders(table)[1]
         except OverflowError:
             leaders = [0] * length
-        uses = np.count_nonzero(lightest_words(table), axis=0)
+        lightest = table.run("Listing codewords", table.kernel.minimum_words, table.distance)
+        uses = np.count_nonzero(table.variables.words(lightest), axis=0)
         return list(zip(leaders, uses.tolist(), strict=True))
 
     @cached_property
     def _classes(self) -> list[Array]:
         """The symbols of the light words, by weight."""
         alphabet, options = self.alphabet, replace(self._options, algorithm=None)
-        checks = read_code(None, None, alphabet.array(self._small), alphabet.ring, False, options)
-        classes = spanning_words(field_code(checks), options)
+        given = GivenCode(generator_matrix=alphabet.array(self._small), base_ring=alphabet.ring)
+        classes = spanning_words(field_code(read_checks(given, options)), options)
         return [symbols_of(words, alphabet.p, alphabet.degree) for words in classes]
 
     @property
@@ -154,19 +157,24 @@ class CodeGraph:
             found.scalars[image % n] = 1 / ratio if self._is_dual else ratio
         return found
 
-    def candidate(self, other: CodeGraph) -> MonomialMap | None:
-        """A map that takes this code to the other if any does; ``None`` if an invariant differs."""
-        if self._invariants != other._invariants:
+    def _image(self, found: MonomialMap) -> SageMatrix:
+        """The echelon form of the code's image under a map."""
+        rows = self.generator.matrix_from_columns(found.sources)
+        for position, scalar in enumerate(found.scalars if self._scaling and rows.nrows() else ()):
+            rows.rescale_col(position, scalar)
+        return rows.echelon_form()
+
+    def map_onto(self, other: CodeGraph) -> MonomialMap | None:
+        """A map that takes this code to the other, if there is one."""
+        shapes = {(graph.alphabet.ring, graph.generator.dimensions()) for graph in (self, other)}
+        if len(shapes) > 1 or self._invariants != other._invariants:
             return None
-        return self._monomial(self._canonical_vertices, other._canonical_vertices)
+        found = self._monomial(self._canonical_vertices, other._canonical_vertices)
+        return found if self._image(found) == other.generator else None
 
     def canonical_generator(self) -> SageMatrix:
         """The echelon form of the code's image in the canonical labelling."""
-        found = self._monomial(self._canonical_vertices, range(self.alphabet.length))
-        rows = self.generator.matrix_from_columns(found.sources)
-        for position, scalar in enumerate(found.scalars if rows.nrows() else ()):
-            rows.rescale_col(position, scalar)
-        return rows.echelon_form()
+        return self._image(self._monomial(self._canonical_vertices, range(self.alphabet.length)))
 
     def conjugate(self, power: int) -> CodeGraph:
         """The graph of the code under this power of Frobenius' map."""
@@ -186,4 +194,7 @@ class CodeGraph:
             return images, int(group.order()) if self._scaling else 0
 
         images, order = self._searched(search)
-        return [self._monomial(positions, image) for image in images], order
+        maps = [self._monomial(positions, image) for image in images]
+        if any(self._image(found) != self.generator for found in maps):
+            raise ArithmeticError("an automorphism of the code's graph is none of the code")
+        return maps, order

@@ -1,7 +1,4 @@
-"""Permutation, monomial and semilinear equivalence of linear codes, and their groups.
-
-The graphs of ``code_graphs`` propose each map, and it is tried on the code before it is returned.
-"""
+"""Permutation, monomial and semilinear equivalence of linear codes, and their groups."""
 
 from __future__ import annotations
 
@@ -14,14 +11,10 @@ from sage.combinat.permutation import Permutation
 from sage.groups.perm_gps.permgroup import PermutationGroup
 
 from sage_fglm.codes.cosets.alphabet import require_code
-from sage_fglm.codes.cosets.given import read_code
+from sage_fglm.codes.cosets.given import read_checks
 from sage_fglm.codes.equivalence.code_graphs import CodeGraph, MonomialMap
-from sage_fglm.codes.equivalence.monomial_group import (
-    Isometry,
-    MonomialGroup,
-    maps_onto,
-    transformations,
-)
+from sage_fglm.codes.equivalence.monomial_group import Isometry, MonomialGroup, transformations
+from sage_fglm.codes.keywords import take_code
 from sage_fglm.codes.representation import CodeRepresentation
 from sage_fglm.runtime.aliases import Option, SageCode, SageField, SageGroup
 from sage_fglm.runtime.options import Options, frees_memory
@@ -30,30 +23,16 @@ from sage_fglm.syndromes.model.modular import right_kernel
 KINDS = ("permutation", "monomial", "semilinear")
 
 
-def _sage_code(code: SageCode) -> SageCode:
-    return code.code() if isinstance(code, CodeRepresentation) else code
-
-
 def _graph(code: SageCode, scaling: bool, options: Options) -> CodeGraph:
-    alphabet = require_code(code := _sage_code(code))
+    code = code.code() if isinstance(code, CodeRepresentation) else code
+    alphabet = require_code(code)
     echelon = code.generator_matrix().dense_matrix().echelon_form()
     return CodeGraph(alphabet, echelon[: echelon.rank()], scaling, options)
-
-
-def _same_shape(*graphs: CodeGraph) -> bool:
-    first, second = ((g.alphabet.ring, g.generator.dimensions()) for g in graphs)
-    return first == second
 
 
 def _require_kind(kind: str) -> None:
     if kind not in KINDS:
         raise ValueError(f"kind must be one of {', '.join(map(repr, KINDS))}, not {kind!r}")
-
-
-def _permutes(found: MonomialMap, source: CodeGraph, target: CodeGraph) -> bool:
-    return bool(
-        source.generator.matrix_from_columns(found.sources).echelon_form() == target.generator
-    )
 
 
 def _transformation(found: MonomialMap, field: SageField, power: int = 0) -> Isometry:
@@ -69,10 +48,8 @@ def _first_map(
 ) -> tuple[Isometry | None, int]:
     """A map onto the target with the first power of Frobenius that has one, or ``None``."""
     for power in powers:
-        if (found := source.conjugate(power).candidate(target)) is not None:
-            element = _transformation(found, source.alphabet.ring, power)
-            if maps_onto(element, source.generator, target.generator):
-                return element, power
+        if (found := source.conjugate(power).map_onto(target)) is not None:
+            return _transformation(found, source.alphabet.ring, power), power
     return None, source.alphabet.degree
 
 
@@ -100,11 +77,8 @@ def permutation_equivalence(a: SageCode, b: SageCode, **options: Option) -> Perm
         True
     """
     checked = Options.parse(options, "client")
-    source, target = _graph(a, False, checked), _graph(b, False, checked)
-    found = source.candidate(target) if _same_shape(source, target) else None
-    if found is None or not _permutes(found, source, target):
-        return None
-    return Permutation([i + 1 for i in found.sources])
+    found = _graph(a, False, checked).map_onto(_graph(b, False, checked))
+    return None if found is None else Permutation([i + 1 for i in found.sources])
 
 
 @frees_memory
@@ -133,8 +107,7 @@ def monomial_equivalence(
     """
     checked = Options.parse(options, "client")
     source, target = _graph(a, True, checked), _graph(b, True, checked)
-    powers = range(source.alphabet.degree if semilinear else 1)
-    return _first_map(source, target, powers)[0] if _same_shape(source, target) else None
+    return _first_map(source, target, range(source.alphabet.degree if semilinear else 1))[0]
 
 
 @frees_memory
@@ -162,11 +135,9 @@ def automorphism_group(code: SageCode, kind: str = "permutation", **options: Opt
     graph = _graph(code, kind != "permutation", Options.parse(options, "client"))
     alphabet, (maps, order) = graph.alphabet, graph.automorphisms()
     if kind == "permutation":
-        _require_verified(_permutes(found, graph, graph) for found in maps)
         images = [Permutation([i + 1 for i in found.sources]).inverse() for found in maps]
         return PermutationGroup(list(map(list, images)), domain=range(1, alphabet.length + 1))
     generators = [_transformation(found, alphabet.ring) for found in maps]
-    _require_verified(maps_onto(g, graph.generator, graph.generator) for g in generators)
     if kind == "semilinear":  # the powers of Frobenius that occur form a subgroup
         powers = map(int, divisors(alphabet.degree)[:-1])
         element, power = _first_map(graph, graph, powers)
@@ -199,19 +170,14 @@ def canonical_code(code: SageCode = None, kind: str = "permutation", **options: 
         True
     """
     _require_kind(kind)
-    given = [options.pop(name, None) for name in ("check_matrix", "generator_matrix", "base_ring")]
+    given = take_code(code, options)
     # The leaders' colours would choose another form.
     checked = replace(Options.parse(options, "client"), algorithm=None, trace=False)
-    if code is None or any(value is not None for value in given):
-        checks = read_code(code, given[0], given[1], given[2], False, checked)
+    if code is None or given.matrix_keywords:
+        checks = read_checks(given, checked)
         words = right_kernel(checks.residues(), checks.alphabet.p)
         code = checks.sage_code(checks.alphabet.matrix(checks.generator_symbols(words)))
     graph = _graph(code, kind != "permutation", checked)
     powers = range(graph.alphabet.degree if kind == "semilinear" else 1)
     forms = (graph.conjugate(power).canonical_generator() for power in powers)
     return LinearCode(min(forms, key=lambda rows: graph.alphabet.integers(rows.list())))
-
-
-def _require_verified(checks: Iterable[bool]) -> None:
-    if not all(checks):
-        raise ArithmeticError("an automorphism of the code's graph is none of the code")

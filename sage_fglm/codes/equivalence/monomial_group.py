@@ -26,11 +26,6 @@ def transformations(field: SageField, length: int) -> SageGroup:
     return SemimonomialTransformationGroup(field, Integer(length))
 
 
-def maps_onto(element: Isometry, source: SageMatrix, target: SageMatrix) -> bool:
-    """Whether Sage's ``element * c`` takes the row space of a matrix to that of an echelon form."""
-    return not source.nrows() or bool((element * source).echelon_form() == target)
-
-
 @restores("monomial group")
 class MonomialGroup(SageObject):
     """All monomial, or all semilinear, maps that take the row space of ``generator`` to itself."""
@@ -75,8 +70,10 @@ class MonomialGroup(SageObject):
         if element not in self.ambient():
             return False
         element, x = self.ambient()(element), self._alphabet.ring.gen()
-        is_allowed = self._kind == "semilinear" or element.get_autom()(x) == x
-        return is_allowed and maps_onto(element, self._generator, self._generator)
+        if self._kind != "semilinear" and element.get_autom()(x) != x:
+            return False
+        rows = self._generator
+        return not rows.nrows() or bool((element * rows).echelon_form() == rows)
 
     def __eq__(self, other: object) -> bool:
         return (
