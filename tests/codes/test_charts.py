@@ -8,7 +8,7 @@ from sage.all import GF, Graphics, codes, matrix, text, vector
 from scipy.stats import binomtest
 
 from sage_fglm import code_representation
-from sage_fglm.codes.study.simulation import Tally
+from sage_fglm.codes.study.channel import Tally
 
 
 def kinds(picture, name):

@@ -3,8 +3,8 @@
 A code and its dual have the same equivalences, with inverse scalars. Each light word that helps to
 span the smaller of the two is a vertex, joined to a vertex for each of its symbols. With
 ``algorithm="pattern"``, the coset leaders of the larger also colour the positions; they are
-invariants, but cost more to count than they save in the labelling. Each map that a graph proposes is
-tried on the code before it is returned.
+invariants, but cost more to count than they save in the labelling. Each map that a graph proposes
+is tried on the code before it is returned.
 """
 
 from __future__ import annotations

@@ -109,12 +109,10 @@ class BySearch:
         @cache
         def starts() -> list[int]:
             with Progress("Counting codewords", self._table.options.progress) as progress:
-                return [
-                    0,
-                    *accumulate(within_memory(self._ties.count_codewords, distance, progress)),
-                ]
+                counts = within_memory(self._ties.count_codewords, distance, progress)
+            return [0, *accumulate(counts)]
 
-        def item(index: int) -> object:
+        def item(index: int) -> SageVector:
             first = bisect_right(starts(), index) - 1
             term = within_memory(self._ties.codeword, distance, first, index - starts()[first])
             return self._table.variables.word(term)
@@ -234,9 +232,3 @@ def basis_codewords(table: CodeTable, leading: SortedTerms) -> Array:
 def lazy_rows(rows: Callable[[], Array], vector: Callable[[list[int]], object]) -> LazySequence:
     """Codewords that stay in a compact array until one is asked for."""
     return LazySequence("codewords", lambda: len(rows()), lambda i: vector(rows()[i].tolist()))
-
-
-def lightest_words(table: CodeTable) -> Array:
-    """The symbols of the codewords of the minimum Hamming weight, one per row."""
-    terms = table.run("Listing codewords", table.kernel.minimum_words, table.distance)
-    return table.variables.words(terms)

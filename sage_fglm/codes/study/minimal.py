@@ -89,15 +89,10 @@ class _Walk(LazySequence):
 
     def _after(self, page: _Page, index: int) -> _Page | None:
         """The next page. Pages grow with the index, so that the first words come at once."""
-        stage, size = (
-            page.stage + (not page.path),
-            min(index, SYMBOLS_PER_PAGE // len(self._columns)),
-        )
-        if stage == len(self._levels):
+        if (stage := page.stage + (not page.path)) == len(self._levels):
             return None
-        words, path = self._kernel.list_minimal(
-            self._by_support, page.path or [0], self._levels[stage], 1 + size
-        )
+        level, size = self._levels[stage], 1 + min(index, SYMBOLS_PER_PAGE // len(self._columns))
+        words, path = self._kernel.list_minimal(self._by_support, page.path or [0], level, size)
         return _Page(page.end + len(words), words[:, self._columns].astype(np.int64), stage, path)
 
     def _vector(self, logarithms: Array) -> SageVector:
@@ -128,9 +123,9 @@ class _Walk(LazySequence):
         if not isinstance(index, slice):
             return self._word_at(int(index)) if index >= 0 else super().__getitem__(index)
         bounds = index.start or 0, -1 if index.stop is None else index.stop, index.step or 1
-        return (
-            super().__getitem__(index) if min(bounds) < 0 else list(islice(self, *map(int, bounds)))
-        )
+        if min(bounds) < 0:
+            return super().__getitem__(index)
+        return list(islice(self, *map(int, bounds)))
 
     def __bool__(self) -> bool:
         return True
