@@ -135,7 +135,7 @@ class CodeGraph:
         self._options.require_memory(edges * BYTES_PER_EDGE, "the code's graph")
         if edges <= FEW_EDGES:
             return search(*self._graph())
-        from sage_fglm.bases.children import in_copy  # slow to import
+        from sage_fglm.runtime.children import in_copy  # slow to import
 
         goal = "labelling of the code's graph"
         return in_copy(lambda: search(*self._graph()), "Sage", self._options, goal=goal)

@@ -103,7 +103,7 @@ class BySearch:
         """The number of leaders of all cosets."""
         return _counted(self.survey()[0])
 
-    def minimum_words(self, distance: int) -> LazySequence:
+    def minimum_words(self, distance: int) -> LazySequence[SageVector]:
         """The codewords of the minimum weight."""
 
         @cache
@@ -128,7 +128,7 @@ def _lister(table: CodeTable) -> ByDescent | BySearch:
 
 def of_coset(
     table: CodeTable, word: SageVector, convert: Callable[[SageVector], SageVector]
-) -> LazySequence:
+) -> LazySequence[SageVector]:
     """``convert(leader)`` for each leader of the word's coset."""
     variables, lister = table.variables, _lister(table)
     normal = table.reached_term(variables.term_of_symbols(table.alphabet.read_symbols(word)))
@@ -139,7 +139,7 @@ def of_coset(
     )
 
 
-def of_all_cosets(table: CodeTable, normal: SortedTerms) -> LazySequence:
+def of_all_cosets(table: CodeTable, normal: SortedTerms) -> LazySequence[SageVector]:
     """Every leader, with the cosets in the sequence of their normal terms."""
     lister = _lister(table)
 
@@ -182,7 +182,7 @@ def leader_codewords(table: CodeTable) -> Array:
     return table.run("Leader codewords", table.kernel.leader_codewords, budget)
 
 
-def minimum_words(table: CodeTable, distance: int) -> LazySequence:
+def minimum_words(table: CodeTable, distance: int) -> LazySequence[SageVector]:
     """The codewords of the minimum weight."""
     if distance > 2 * table.reach:
         raise ValueError(
@@ -229,6 +229,8 @@ def basis_codewords(table: CodeTable, leading: SortedTerms) -> Array:
     return _distinct([none, *(_distinct([words[words.any(axis=1)]]) for words in pieces)])
 
 
-def lazy_rows(rows: Callable[[], Array], vector: Callable[[list[int]], object]) -> LazySequence:
+def lazy_rows(
+    rows: Callable[[], Array], vector: Callable[[list[int]], object]
+) -> LazySequence[SageVector]:
     """Codewords that stay in a compact array until one is asked for."""
     return LazySequence("codewords", lambda: len(rows()), lambda i: vector(rows()[i].tolist()))

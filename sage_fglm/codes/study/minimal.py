@@ -54,7 +54,7 @@ class _Page(NamedTuple):
     path: list[int]
 
 
-class _Walk(LazySequence):
+class _Walk(LazySequence[SageVector]):
     """For a linear code: a walk over the messages, or over the supports if those are fewer."""
 
     def __init__(self, table: CodeTable, generator: SageMatrix) -> None:
@@ -159,7 +159,7 @@ def _by_comparison(table: CodeTable, generators: Array) -> Array:
     return np.array(sorted({tuple(min(words.tolist())) for words in multiples}))
 
 
-def minimal_codewords(table: CodeTable) -> LazySequence:
+def minimal_codewords(table: CodeTable) -> LazySequence[SageVector]:
     """One minimal codeword for each set of multiples by units."""
     alphabet, digits = table.alphabet, table.spanning_words()
     if alphabet.is_field and len(digits):

@@ -41,7 +41,7 @@ def _covering_radius(table: CodeTable, what: str) -> int:
     return len(table.distribution()) - 1
 
 
-def deep_holes(table: CodeTable) -> LazySequence:
+def deep_holes(table: CodeTable) -> LazySequence[SageVector]:
     """The leaders of the heaviest cosets, by their syndromes' indices."""
     radius, cosets = _covering_radius(table, "finding the deep holes"), table.problem.cosets
     count, starts = table.distribution()[-1], range(0, cosets, COSETS_PER_PAGE)
