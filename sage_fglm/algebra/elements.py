@@ -1,13 +1,20 @@
-"""Linear algebra on the elements of a quotient, which are rows on its N."""
+"""Linear algebra on the elements of a quotient: inverses, the socle, and relations."""
 
 from __future__ import annotations
+
+from collections.abc import Iterable
 
 import numpy as np
 
 from sage_fglm.algebra.polynomials import squarefree_part
-from sage_fglm.algebra.powers import ElementPowers
-from sage_fglm.algebra.quotient import SQUARES_AT_ONCE, Quotient
-from sage_fglm.linalg.layouts import Array
+from sage_fglm.algebra.quotient import SQUARES_AT_ONCE, Element, ElementPowers, Quotient
+from sage_fglm.linalg.layouts import Array, Entries
+from sage_fglm.pattern.loop import Run
+from sage_fglm.pattern.terms import Monomials
+from sage_fglm.sources.known import KnownQuotient, TableQuotient
+from sage_fglm.sources.linear import MatrixSource
+from sage_fglm.sources.route import convert
+from sage_fglm.sources.tables import BasisTable
 
 
 def inverse(quotient: Quotient, element: Array) -> Array:
@@ -36,3 +43,28 @@ def socle(quotient: Quotient, cheapest: Quotient) -> Array:
     rows = quotient.units(np.flatnonzero(~independent))
     rows[:, independent] = quotient.field.negative(table)
     return rows
+
+
+def kernel(quotient: Quotient, given: Iterable[Element], terms: Monomials) -> KnownQuotient:
+    """The quotient by the relations among elements, with a variable of ``terms`` for each.
+
+    They are read only once the work is known to fit.
+    """
+    if len(terms.one) > 1:
+        quotient.require_squares(SQUARES_AT_ONCE * len(terms.one))
+    field, options, elements = quotient.field, quotient.options, list(given)
+    if not quotient.width:
+        return KnownQuotient(terms, Run([], {terms.one: {}}))
+    if len(elements) == 1:
+        minimal = ElementPowers(quotient, elements[0]).minimal
+        powers = np.arange(minimal.degree() + 1, dtype=np.int32)[:, None]
+        tail = field.coefficients(-minimal, len(powers))[None, :-1]
+        return TableQuotient(terms, BasisTable(powers[:-1], powers[-1:], tail), options)
+    places, values = [np.array([[-1, 0, 0]])], [quotient.units([0])[0, :1]]
+    for k, t in enumerate(elements):
+        used = field.nonzero(matrix := ElementPowers(quotient, t).matrix)
+        places.append(np.insert(np.argwhere(used).astype(np.int32), 0, k, axis=1))
+        values.append(matrix[used])
+    layout = Entries(quotient.width, len(elements), np.vstack(places, dtype=np.int32))
+    source = MatrixSource(field.sage, layout, np.concatenate(values))
+    return convert(source, terms, options)

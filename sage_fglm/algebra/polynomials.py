@@ -1,9 +1,9 @@
-"""Factors and values of polynomials, and elements and embeddings of their fields."""
+"""Factors and values of polynomials, and random elements of their fields."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import count
 from random import Random
 
@@ -16,20 +16,21 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.proof.proof import WithProof
 
-from sage_fglm.algebra.threads import require_thread_for
+from sage_fglm.algebra.errors import require_thread_for
 from sage_fglm.linalg.fields import field_of
 from sage_fglm.pattern.loop import Term
 from sage_fglm.pattern.rings import SINGULAR_EXTENSION_LIMIT, is_polynomial_ring
-from sage_fglm.pattern.terms import Monomials
+from sage_fglm.pattern.terms import monomials_of
 from sage_fglm.runtime.aliases import Polynomial, Ring, SageField, Scalar
 
 Factors = list[tuple[Polynomial, int]]
-Inclusion = Callable[[Scalar], Scalar]
 
 
-def number(element: Scalar) -> int:
-    """The number of an element of a finite field, by which solutions are sorted."""
-    return int(element.to_integer() if hasattr(element, "to_integer") else element)
+def unused_name(name: str, taken: Container[str]) -> str:
+    """``name``, with as many underscores after it as it takes to be new."""
+    while name in taken:
+        name += "_"
+    return name
 
 
 def drawn(field: SageField, size: int, chance: Random) -> Scalar:
@@ -40,10 +41,13 @@ def drawn(field: SageField, size: int, chance: Random) -> Scalar:
     if field.is_finite():
         index = chance.randrange(min(size, field.order()))
         return field(index) if field.order() == p else field.from_integer(index)
+    from sage.rings.algebraic_closure_finite_field import AlgebraicClosureFiniteField_generic
+
+    # They are the digits on the powers of an element whose degree over GF(p) is high enough.
     digits = Integer(chance.randrange(size)).digits(p)
-    return field.sum(
-        digit * _wide_element(field, len(digits)) ** i for i, digit in enumerate(digits)
-    )
+    is_closure = isinstance(field, AlgebraicClosureFiniteField_generic)
+    base = field.gen(1 << len(digits).bit_length()) if is_closure else field.gen()
+    return field.sum(digit * base**i for i, digit in enumerate(digits))
 
 
 def random_forms(field: SageField, variables: int, least_size: int = 8) -> Iterator[list[Scalar]]:
@@ -53,16 +57,7 @@ def random_forms(field: SageField, variables: int, least_size: int = 8) -> Itera
         yield [drawn(field, least_size << attempt, chance) for _ in range(variables)]
 
 
-def _wide_element(field: SageField, degree: int) -> Scalar:
-    """In an infinite field of characteristic p: an element of at least this degree over GF(p)."""
-    from sage.rings.algebraic_closure_finite_field import AlgebraicClosureFiniteField_generic
-
-    if isinstance(field, AlgebraicClosureFiniteField_generic):
-        return field.gen(1 << degree.bit_length())
-    return field.gen()
-
-
-def factors_of(f: Polynomial) -> list[tuple[Polynomial, int]]:
+def factors_of(f: Polynomial) -> Factors:
     """The monic factors with their exponents, as far as Sage finds them."""
     try:
         return [] if f.is_constant() else [(g * ~g.lc(), e) for g, e in f.factor()]
@@ -70,29 +65,24 @@ def factors_of(f: Polynomial) -> list[tuple[Polynomial, int]]:
         return [(f * ~f.lc(), 1)]
 
 
+def over_parameters(f: Polynomial, ring: Ring) -> Polynomial:
+    """``f`` in ``ring``, whose field is that of the fractions in the last variables of ``f``."""
+    field, size = ring.base_ring(), ring.ngens()
+    parts: dict[Term, dict[Term, Scalar]] = defaultdict(dict)
+    for w, c in monomials_of(f.parent()).coefficients(f).items():
+        parts[w[:size]][w[size:]] = c
+    element = monomials_of(field.ring()).element
+    return monomials_of(ring).element({w: field(element(part)) for w, part in parts.items()})
+
+
 def _without_denominators(f: Polynomial) -> Polynomial:
-    """A multiple of ``f``, as a polynomial in the parameters and then its own variable."""
-    terms = Monomials(f.base_ring().ring())
+    """A multiple of ``f``, as a polynomial in its own variable and then the parameters."""
+    terms = monomials_of(f.base_ring().ring())
     ring = PolynomialRing(terms.ring.base_ring(), terms.ring.ngens() + 1, "x")
     for e in f.exponents():
         f *= f[e].denominator()
     parts = (terms.coefficients(c.numerator() // c.denominator()) for c in f.list())
-    return ring({(*w, e): c for e, part in enumerate(parts) for w, c in part.items()})
-
-
-def _over_fractions(f: Polynomial, line: Ring) -> Polynomial:
-    """The way back from ``_without_denominators``."""
-    field, terms = line.base_ring(), Monomials(line.base_ring().ring())
-    parts: dict[int, dict[Term, Scalar]] = defaultdict(dict)
-    for w, c in Monomials(f.parent()).coefficients(f).items():
-        parts[w[-1]][w[:-1]] = c
-    return line({e: field(terms.element(part)) for e, part in parts.items()})
-
-
-def _factors_with_parameters(f: Polynomial) -> Factors:
-    """By Gauss's lemma. Over fractions Sage often cannot factor, or starts another program."""
-    found = ((_over_fractions(q, f.parent()), e) for q, e in _without_denominators(f).factor())
-    return [(q.monic(), int(e)) for q, e in found if q.degree()]
+    return ring({(e, *w): c for e, part in enumerate(parts) for w, c in part.items()})
 
 
 def where_roots_meet(f: Polynomial) -> list[Polynomial]:
@@ -100,8 +90,8 @@ def where_roots_meet(f: Polynomial) -> list[Polynomial]:
     if f.degree() < 2:
         return []
     whole = _without_denominators(f)
-    t = whole.parent().gens()[-1]
-    resultant = _over_fractions(whole.resultant(whole.derivative(t), t), f.parent())
+    t = whole.parent().gen(0)
+    resultant = over_parameters(whole.resultant(whole.derivative(t), t), f.parent())
     return [g for g, _ in factors_of(resultant[0].numerator())]
 
 
@@ -142,7 +132,9 @@ def irreducible_factors(f: Polynomial) -> Factors:
     require_thread_for(f.base_ring())
     _require_factors(f.base_ring())
     if _has_parameters(f.base_ring()):
-        return _factors_with_parameters(f)
+        # By Gauss's lemma. Over fractions Sage often cannot factor, or starts another program.
+        found = ((over_parameters(q, f.parent()), e) for q, e in _without_denominators(f).factor())
+        return [(q.monic(), int(e)) for q, e in found if q.degree()]
     if not f.base_ring().is_finite():
         return [(q.monic(), int(e)) for q, e in f.factor()]
     with WithProof("arithmetic", False):  # or Sage proves on each call that p is a prime
@@ -191,21 +183,7 @@ def value_at(coefficients: Mapping[Term, Scalar], point: Sequence[Scalar]) -> Sc
     for k, by_exponent in cofactors.items():
         exponents, value = sorted(by_exponent, reverse=True), 0
         for exponent, lower in zip(exponents, [*exponents[1:], 0], strict=True):
-            value = (value + value_at(by_exponent[exponent], point)) * point[k] ** (
-                exponent - lower
-            )
+            value = value + value_at(by_exponent[exponent], point)
+            value = value * point[k] ** (exponent - lower)
         total = total + value
     return total
-
-
-def inclusion(field: SageField, extension: SageField) -> Inclusion:
-    """A map between finite fields: Sage's own, or Conway's, or else by the modulus's least root."""
-    if extension.has_coerce_map_from(field):
-        return extension.coerce_map_from(field)  # type: ignore[no-any-return]
-    if field.order() == field.characteristic():
-        return lambda a: extension(int(a))
-    modulus = field.modulus().change_ring(extension)
-    root = extension.gen() ** ((extension.order() - 1) // (field.order() - 1))
-    if modulus(root):
-        root = min(modulus.roots(multiplicities=False), key=number)
-    return field.hom([root], extension)  # type: ignore[no-any-return]

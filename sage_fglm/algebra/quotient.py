@@ -1,4 +1,4 @@
-"""A quotient as arrays of its field, and the smaller quotients that its elements define."""
+"""A quotient as arrays of its field, the powers of its elements, and its smaller quotients."""
 
 from __future__ import annotations
 
@@ -9,18 +9,21 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from sage_fglm.linalg.layouts import Array, as_terms
-from sage_fglm.linalg.operators import Batch, Operators, batches_of
-from sage_fglm.linalg.shape import Shape
+from sage_fglm.linalg.operators import Operators
+from sage_fglm.linalg.shape import Form, Shape
 from sage_fglm.pattern.rings import new_ring
+from sage_fglm.pattern.sparse import FilledIn, Meter, SparseDependency
 from sage_fglm.pattern.terms import Monomials
 from sage_fglm.runtime.aliases import Polynomial, SageMatrix, Scalar
 from sage_fglm.runtime.options import Options
+from sage_fglm.runtime.progress import Progress
 from sage_fglm.sources.quotient import QuotientSource
 from sage_fglm.sources.tables import BasisTable
 
 Element = int | Array  # a variable's number, or a row on N
-LazyMatrix = Callable[[], SageMatrix]  # gives the matrix of an element
 SQUARES_AT_ONCE = 6  # a matrix, and the copies that an elimination makes of it
+FIRST_POWERS, GROWTH, BLOCK = 8, 8, 32
+EXACT = "exact arithmetic throughout"
 
 
 class Projection(NamedTuple):
@@ -54,7 +57,6 @@ class Quotient:
     plain linear algebra gives the answer.
     """
 
-    proof = "exact arithmetic throughout"
     splits_first = True  # whether components are quicker to solve than the radical
 
     def __init__(self, source: QuotientSource, options: Options) -> None:
@@ -65,17 +67,17 @@ class Quotient:
         self.minimal_polynomials: dict[int, Polynomial] = {}
         self.reduced: Quotient | None = None
 
-    def quick_minimal(self, t: Element, matrix: LazyMatrix) -> Polynomial | None:
+    def proof(self) -> str:
+        """What a plan says of the answers."""
+        return EXACT
+
+    def quick_minimal(self, t: ElementPowers) -> Polynomial | None:
         """The minimal polynomial of ``t``."""
         return None
 
-    def quick_characteristic(self, minimal: Polynomial, matrix: LazyMatrix) -> Polynomial | None:
+    def quick_characteristic(self, t: ElementPowers) -> Polynomial | None:
         """The characteristic polynomial of an element whose minimal one has a lower degree."""
-        return minimal.parent()(matrix().charpoly().list())
-
-    def quick_projection(self, t: Element, f: Polynomial, matrix: LazyMatrix) -> Projection | None:
-        """Onto the quotient by f(t), for a proper divisor of the minimal polynomial of ``t``."""
-        return None
+        return self.field.polynomial_ring(t.sage_matrix().charpoly().list())
 
     def quick_shape(self, count: int | None = None) -> Shape | None:
         """The solutions, by a linear form that generates the quotient.
@@ -128,11 +130,6 @@ class Quotient:
         row: Array = self.field.product(self.field.encode(form)[None], self.variable_rows)[0]
         return row
 
-    @cached_property
-    def batches(self) -> list[Batch]:
-        """N without 1, degree by degree."""
-        return batches_of(as_terms(self.normal))
-
     def multiplication(self, element: Array) -> Array:
         """The matrix whose rows are the products of N with ``element``."""
         self.require_squares()
@@ -145,14 +142,18 @@ class Quotient:
         images[keeps], images[~keeps] = self.field.units(range(size), size), others
         return Projection(keeps, images)
 
-    def modulo(self, multiplication: Array) -> Projection:
-        """Onto the quotient by I + (g), for the matrix of g."""
-        keeps, tails = tails_of_span(multiplication, self.field.dependencies)
-        return self.projection(keeps, self.field.negative(tails))
+    def projections(self, t: ElementPowers, divisors: list[Polynomial]) -> list[Projection]:
+        """Onto the quotients by a divisor of t's minimal polynomial, or by two coprime cofactors.
 
-    def colon(self, multiplication: Array) -> Projection:
-        """Onto the quotient by I : g, for the matrix of g."""
-        return self.projection(*self.field.dependencies(multiplication))
+        They are those by I + (g) and by I : g. The lower degree gives g the shorter fractions.
+        """
+        lower = min(divisors, key=lambda f: f.degree())
+        matrix, field = self.multiplication(t.value(lower)), self.field
+        keeps, tails = tails_of_span(matrix, field.dependencies)
+        modulo = self.projection(keeps, field.negative(tails))
+        return [
+            modulo if f is lower else self.projection(*field.dependencies(matrix)) for f in divisors
+        ]
 
     def of_table(self, terms: Monomials, table: BasisTable) -> Self:
         """Another quotient of this kind, by a reduced basis."""
@@ -175,3 +176,128 @@ class Quotient:
         tails = self.field.product(rows, projection.images)
         table = BasisTable(self.normal[places], np.array(leading, dtype=np.int32), tails)
         return self.of_table(terms, table)
+
+
+class ElementPowers:
+    """An element t. Its powers are made as far as they are needed; ``known`` has the first ones."""
+
+    def __init__(self, quotient: Quotient, t: Element, known: Array | None = None) -> None:
+        self.quotient, self.element, self._field = quotient, t, quotient.field
+        self._rows = quotient.units([0][: quotient.width]) if known is None else known
+
+    @cached_property
+    def matrix(self) -> Array:
+        """The matrix of t."""
+        if not isinstance(self.element, int):
+            return self.quotient.multiplication(self.element)
+        self.quotient.require_squares()
+        return self.quotient.operators.matrix(self.element)
+
+    def sage_matrix(self) -> SageMatrix:
+        """The matrix of t, in Sage."""
+        if isinstance(self.element, int):
+            return self.quotient.operators.sage_matrix(self.element)
+        return self._field.matrix(self.matrix)
+
+    def rows(self, wanted: int) -> Array:
+        """The first so many powers."""
+        count, quotient = len(self._rows), self.quotient
+        if wanted <= count:
+            return self._rows[:wanted]
+        size = 4 * wanted * quotient.width * self._field.entry_bytes
+        quotient.options.require_memory(size, f"{wanted} powers in dimension {quotient.width}")
+        rows, leap = self._field.zeros(wanted, quotient.width), None
+        rows[:count] = self._rows
+        # A product with the matrix of t^BLOCK gives BLOCK powers for little more than one.
+        leaps = not isinstance(self.element, int) and wanted > 4 * BLOCK
+        with Progress("Powers of an element", quotient.options.progress, wanted) as progress:
+            while count < wanted:
+                if leaps and leap is None and count > BLOCK:
+                    leap = quotient.multiplication(rows[BLOCK])
+                if leap is not None:
+                    block = self._field.product(rows[count - BLOCK : count], leap)[: wanted - count]
+                elif isinstance(self.element, int):
+                    block = quotient.operators.apply(self.element, rows[count - 1 : count])
+                else:
+                    block = self._field.product(rows[count - 1 : count], self.matrix)
+                rows[count : count + len(block)] = block
+                count += len(block)
+                progress(count)
+        self._rows = rows
+        return self._rows
+
+    @cached_property
+    def sparse_minimal(self) -> Polynomial | None:
+        """The minimal polynomial, if t is a variable whose powers have few terms."""
+        quotient, source = self.quotient, self.quotient.source
+        if (
+            not isinstance(self.element, int)
+            or not source.is_sparse
+            or quotient.options.wants_pattern
+        ):
+            return None
+        meter = Meter(quotient.width, quotient.options)
+        power, multiply = source.sparse_maps(meter)
+        dependency, degree = SparseDependency(meter), 0
+        try:
+            while (tail := dependency(power)) is None:
+                power, degree = multiply(power, self.element), degree + 1
+        except FilledIn:
+            return None
+        return self._field.polynomial_ring({degree: 1} | {i: -c for i, c in tail.items()})
+
+    def _relation_among(self, count: int) -> Polynomial | None:
+        """The minimal polynomial, if its degree is below ``count``."""
+        independent, table = self._field.dependencies(self.rows(count))
+        if independent.all():
+            return None
+        tail = self._field.polynomial(table[0])
+        return tail.parent().gen() ** int(independent.sum()) - tail
+
+    def _find_minimal(self) -> Polynomial:
+        width, count = self.quotient.width, FIRST_POWERS
+        if not width:
+            return self._field.polynomial_ring.one()
+        found = (
+            self.sparse_minimal
+            or self._relation_among(min(count, width + 1))
+            or self.quotient.quick_minimal(self)
+        )
+        while found is None:
+            count = width + 1 if 2 * GROWTH * count > width else GROWTH * count
+            found = self._relation_among(count)
+        return found
+
+    @cached_property
+    def minimal(self) -> Polynomial:
+        """The minimal polynomial of t."""
+        if not isinstance(self.element, int):
+            return self._find_minimal()
+        known = self.quotient.minimal_polynomials
+        if self.element not in known:
+            known[self.element] = self._find_minimal()
+        return known[self.element]
+
+    def value(self, polynomial: Polynomial) -> Array:
+        """The element ``polynomial(t)``."""
+        count = int(polynomial.degree()) + 1
+        coefficients = self._field.coefficients(polynomial, count)
+        row: Array = self._field.product(coefficients[None], self.rows(count))[0]
+        return row
+
+    def shape(self, form: Form) -> Shape | None:
+        """Each variable as a polynomial in t, which is this ``form``, if t generates them all."""
+        quotient, field, f = self.quotient, self._field, self.minimal
+        if f.degree() < quotient.width:
+            return None
+        rows = np.vstack([self.rows(quotient.width), quotient.variable_rows])
+        coordinates = list(map(field.polynomial, field.dependencies(rows)[1]))
+        return Shape.of_polynomials(field, form, f, f.parent().one(), coordinates)
+
+    def projected(self, projection: Projection, degree: int) -> ElementPowers:
+        """The same in a smaller quotient, where the minimal polynomial of t has this degree."""
+        known = self._field.product(self._rows[:degree], projection.images)
+        t = self.element
+        if not isinstance(t, int):
+            t = self._field.product(t[None], projection.images)[0]
+        return ElementPowers(self.quotient.image(projection), t, known)

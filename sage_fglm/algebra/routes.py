@@ -1,49 +1,103 @@
-"""From a quotient to its solutions: the routes, the plan that chooses among them, and its run."""
+"""From a quotient to its solutions: the approaches, each with its plan, and their run."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import chain, product
-from typing import NamedTuple
+from typing import Generic, NamedTuple
 
 import numpy as np
 
 from sage_fglm.algebra.blocks import block_quotients, independent_blocks
-from sage_fglm.algebra.lifted.replayed import ReplayedQuotient
-from sage_fglm.algebra.powers import ElementPowers
-from sage_fglm.algebra.quotient import Quotient
+from sage_fglm.algebra.quotient import EXACT, ElementPowers, Quotient
 from sage_fglm.algebra.separation import parametrize_by_radical
 from sage_fglm.algebra.splitting import components, elements_to_try, reduced_quotient
 from sage_fglm.algebra.substitution import by_substitution, suits_substitution
-from sage_fglm.algebra.targets.base import Points, RingTarget
+from sage_fglm.algebra.targets.base import Points, RingTarget, Value
 from sage_fglm.linalg.fields import field_of
 from sage_fglm.linalg.shape import Shape
 from sage_fglm.pattern.plans import Plan
 from sage_fglm.runtime.aliases import Polynomial
 from sage_fglm.runtime.progress import Progress
 
-
-class _Route(NamedTuple):
-    """A way to the solutions. ``run`` returns ``None`` if it does not apply after all.
-
-    The multiplicities are right if its last argument asks for them.
-    """
-
-    name: str
-    run: Callable[[Quotient, RingTarget, bool], Points | None]
-    memory: Callable[[Quotient], int] = lambda quotient: 0
+ELIMINANT = "the roots of one eliminant"
 
 
-def _by_blocks(quotient: Quotient, target: RingTarget, multiplicities: bool) -> Points:
-    blocks = independent_blocks(quotient)
+class Approach(NamedTuple, Generic[Value]):
+    """A plan, and the work that it describes. That gives ``None`` if it fails to apply."""
+
+    plan: Plan
+    work: Callable[[], Points[Value] | None]
+
+
+def first_answer(
+    approaches: Iterable[Approach[Value]], notes: tuple[str, ...] = ()
+) -> tuple[Points[Value], Plan]:
+    """The solutions as the target's values, in any sequence; and the plan that found them."""
+    for plan, work in approaches:
+        if (found := work()) is not None:
+            return found, replace(plan, notes=notes)
+        notes = *notes, f"{plan.method} was tried first"
+    raise AssertionError("the last approach always answers")
+
+
+def from_quotient(
+    quotient: Quotient, target: RingTarget[Value], multiplicities: bool
+) -> Iterator[Approach[Value]]:
+    """Those that may apply, the quickest first. Multiplicities are right if they are asked for."""
+
+    def plan(method: str, memory: int = 0) -> Plan:
+        field, origin = repr(quotient.field), quotient.source.origin
+        return Plan(method, field, quotient.width, memory, origin, proof=quotient.proof())
+
+    if not quotient.width:
+        yield Approach(plan("none: 1 lies in the ideal"), list)
+    elif quotient.width > 1 and not quotient.options.wants_pattern:
+        if len(blocks := independent_blocks(quotient)) > 1:
+            work = partial(_by_blocks, quotient, blocks, target, multiplicities)
+            yield Approach(plan("each independent block of variables by itself"), work)
+        if suits_substitution(quotient):
+            attempt = partial(by_substitution, quotient, target, multiplicities)
+            yield Approach(plan("substitution, one variable after the other"), attempt)
+        yield from_shape(
+            plan(ELIMINANT, _matrix_bytes(quotient)),
+            lambda: _read_off(quotient) or quotient.quick_shape(),
+            target,
+        )
+        if not quotient.splits_first:
+            work = partial(_by_radical, quotient, target, multiplicities)
+            yield Approach(plan("the radical first", quotient.square_bytes()), work)
+    work = partial(_by_splitting, quotient, target)
+    yield Approach(plan("splitting into components", quotient.square_bytes()), work)
+
+
+def from_shape(
+    plan: Plan, find: Callable[[], Shape | None], target: RingTarget[Value]
+) -> Approach[Value]:
+    """By the roots of a shape's eliminant, if one is found."""
+    return Approach(plan, lambda: target.points(shape) if (shape := find()) else None)
+
+
+def from_polynomial(f: Polynomial, target: RingTarget[Value]) -> Approach[Value]:
+    """By the roots of a nonzero polynomial in the field's t."""
+    field, line = field_of(target.field), f.parent()
+    target.options.require_dimension(f.degree())
+    shape = Shape.of_polynomials(field, 0, f.monic(), line.one(), [line.gen() % f])
+    plan = Plan(ELIMINANT, repr(field), int(f.degree()), proof=EXACT)
+    return Approach(plan, lambda: target.points(shape) if f.degree() else [])
+
+
+def _by_blocks(
+    quotient: Quotient, blocks: list[list[int]], target: RingTarget[Value], multiplicities: bool
+) -> Points[Value]:
     parts = [
-        from_quotient(q, target, multiplicities).run()[0] for q in block_quotients(quotient, blocks)
+        first_answer(from_quotient(part, target, multiplicities))[0]
+        for part in block_quotients(quotient, blocks)
     ]
-    places = np.argsort(list(chain(*blocks))).tolist()
-    found: Points = []
+    places, found = np.argsort(list(chain(*blocks))).tolist(), []
     for pairs in product(*parts):
         values = [value for point, _ in pairs for value in point]
         found.append((tuple(values[i] for i in places), math.prod(m for _, m in pairs)))
@@ -61,44 +115,6 @@ def _read_off(quotient: Quotient) -> Shape | None:
     return Shape.of_polynomials(quotient.field, z, t**quotient.width - tails[z], line.one(), values)
 
 
-def _on_shape(shape: Shape | None, target: RingTarget) -> Points | None:
-    return target.points(shape) if shape else None
-
-
-def _by_generator(quotient: Quotient, target: RingTarget, multiplicities: bool) -> Points | None:
-    return _on_shape(_read_off(quotient) or quotient.quick_shape(), target)
-
-
-def _by_radical(quotient: Quotient, target: RingTarget, multiplicities: bool) -> Points:
-    if not multiplicities and (reduced := reduced_quotient(quotient)).width < quotient.width:
-        return from_quotient(reduced, target, False).run()[0]
-    return target.points(parametrize_by_radical(quotient, quotient.variables))
-
-
-def _of_component(component: Quotient, target: RingTarget) -> Points:
-    residues = reduced_quotient(component)
-    if residues.width == 1:
-        point = residues.field.decode(residues.variable_rows)
-        return [(tuple(map(target.value, point)), component.width)]
-    trials = (ElementPowers(residues, t) for t in elements_to_try(residues))
-    powers = next(powers for powers in trials if powers.minimal.degree() == residues.width)
-    f, coordinates = powers.minimal, powers.as_polynomials(residues.variable_rows)
-    points = target.points(
-        Shape.of_polynomials(residues.field, (), f, f.parent().one(), coordinates)
-    )
-    return [(point, component.width // residues.width) for point, _ in points]
-
-
-def _by_splitting(quotient: Quotient, target: RingTarget, multiplicities: bool) -> Points:
-    """Only the factors that have roots in the ring are followed, and no form has to separate."""
-    found: Points = []
-    with Progress("Splitting", quotient.options.progress, unit="solutions") as progress:
-        for component in components(quotient, target.factors):
-            found += _of_component(component, target)
-            progress(len(found))
-    return found
-
-
 def _matrix_bytes(quotient: Quotient) -> int:
     source, z = quotient.source, quotient.cheapest_variable
     is_alone = source.stairs.staircase.is_immediate(z) or source.is_sparse
@@ -106,79 +122,24 @@ def _matrix_bytes(quotient: Quotient) -> int:
     return rows * quotient.width * quotient.field.entry_bytes
 
 
-NO_SOLUTION = _Route("none: 1 lies in the ideal", lambda *_: [])
-BLOCKS = _Route("each independent block of variables by itself", _by_blocks)
-SUBSTITUTION = _Route("substitution, one variable after the other", by_substitution)
-GENERATOR = _Route("the roots of one eliminant", _by_generator, _matrix_bytes)
-RADICAL = _Route("the radical first", _by_radical, Quotient.square_bytes)
-SPLITTING = _Route("splitting into components", _by_splitting, Quotient.square_bytes)
-REPLAY = "the roots of one eliminant, lifted without the basis"
+def _by_radical(
+    quotient: Quotient, target: RingTarget[Value], multiplicities: bool
+) -> Points[Value]:
+    if not multiplicities and (reduced := reduced_quotient(quotient)).width < quotient.width:
+        return first_answer(from_quotient(reduced, target, False))[0]
+    return target.points(parametrize_by_radical(quotient, quotient.variables))
 
 
-def _routes(quotient: Quotient) -> list[_Route]:
-    """Those that may apply, the quickest first."""
-    if not quotient.width:
-        return [NO_SOLUTION]
-    last = SPLITTING if quotient.splits_first else RADICAL
-    if quotient.options.wants_pattern or quotient.width == 1:
-        return [SPLITTING]
-    if len(independent_blocks(quotient)) > 1:
-        return [BLOCKS]
-    return [SUBSTITUTION, GENERATOR, last] if suits_substitution(quotient) else [GENERATOR, last]
-
-
-@dataclass(frozen=True)
-class Approach:
-    """A plan with the work that it describes. If that gives ``None``, another one takes over."""
-
-    plan: Plan
-    work: Callable[[], Points | None]
-    otherwise: Callable[[], Approach] | None = None
-
-    def noted(self, notes: Sequence[str]) -> Approach:
-        """The same, with these notes before its own."""
-        return replace(self, plan=replace(self.plan, notes=(*notes, *self.plan.notes)))
-
-    def run(self) -> tuple[Points, Plan]:
-        """The solutions as the target's values, in any sequence; and the plan that found them."""
-        if (found := self.work()) is not None:
-            return found, replace(self.plan, fallbacks=())
-        assert self.otherwise, "the last route always answers"
-        notes = *self.plan.notes, f"{self.plan.method} was tried first"
-        return self.otherwise().noted(notes).run()
-
-
-def from_quotient(quotient: Quotient, target: RingTarget, multiplicities: bool) -> Approach:
-    """The way from an exact basis to the solutions."""
-
-    def by(route: _Route, *others: _Route) -> Approach:
-        plan = Plan(
-            route.name,
-            repr(quotient.field),
-            quotient.width,
-            route.memory(quotient),
-            quotient.source.origin,
-            fallbacks=tuple(other.name for other in others),
-            proof=quotient.proof,
-        )
-        work = partial(route.run, quotient, target, multiplicities)
-        return Approach(plan, work, partial(by, *others) if others else None)
-
-    return by(*_routes(quotient))
-
-
-def from_replay(
-    quotient: ReplayedQuotient, target: RingTarget, exactly: Callable[[], Approach]
-) -> Approach:
-    """The way from a basis that is known modulo primes, or else ``exactly`` from the exact one."""
-    plan = replace(quotient.plan(REPLAY), fallbacks=("the exact basis",))
-    return Approach(plan, lambda: _on_shape(quotient.shape(), target), exactly)
-
-
-def from_polynomial(f: Polynomial, target: RingTarget) -> Approach:
-    """The way to the roots of a nonzero polynomial in the field's t."""
-    field, line = field_of(target.field), f.parent()
-    target.options.require_dimension(f.degree())
-    shape = Shape.of_polynomials(field, 0, f.monic(), line.one(), [line.gen() % f])
-    plan = Plan(GENERATOR.name, repr(field), int(f.degree()), proof=Quotient.proof)
-    return Approach(plan, lambda: target.points(shape) if f.degree() else [])
+def _by_splitting(quotient: Quotient, target: RingTarget[Value]) -> Points[Value]:
+    """Only the factors that have roots in the ring are followed, and no form has to separate."""
+    found: Points[Value] = []
+    with Progress("Splitting", quotient.options.progress, unit="solutions") as progress:
+        for component in components(quotient, target.factors):
+            if (residues := reduced_quotient(component)).width == 1:
+                points = [tuple(map(target.value, residues.field.decode(residues.variable_rows)))]
+            else:
+                shapes = (ElementPowers(residues, t).shape(()) for t in elements_to_try(residues))
+                points = [point for point, _ in target.points(next(filter(None, shapes)))]
+            found += [(point, component.width // residues.width) for point in points]
+            progress(len(found))
+    return found

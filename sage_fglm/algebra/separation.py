@@ -8,10 +8,10 @@ from itertools import chain, count, islice, product
 
 from sage.rings.finite_rings.finite_field_constructor import GF
 
-from sage_fglm.algebra.polynomials import inclusion, random_forms
-from sage_fglm.algebra.powers import ElementPowers
-from sage_fglm.algebra.quotient import Quotient
+from sage_fglm.algebra.polynomials import random_forms
+from sage_fglm.algebra.quotient import ElementPowers, Quotient
 from sage_fglm.algebra.splitting import characteristic_polynomial, reduced_quotient
+from sage_fglm.algebra.targets.finite import inclusion
 from sage_fglm.linalg.fields import field_of
 from sage_fglm.linalg.shape import Shape
 from sage_fglm.pattern.terms import Monomials
@@ -34,13 +34,11 @@ def _mixed_forms(field: SageField, variables: int, solutions: int) -> Iterator[S
 
 def _by_trial(reduced: Quotient, variables: int) -> Shape | None:
     """The shape of a radical quotient, by the first form whose powers span it."""
-    field, rest = reduced.field, [0] * (reduced.variables - variables)
     units = ([int(j == k) for j in range(variables)] for k in reversed(range(variables)))
-    for form in chain(units, _mixed_forms(field.sage, variables, reduced.width)):
-        powers = ElementPowers(reduced, reduced.linear_element([*form, *rest]))
-        if (f := powers.minimal).degree() == reduced.width:
-            coordinates = powers.as_polynomials(reduced.variable_rows)
-            return Shape.of_polynomials(field, [*form, *rest], f, f.parent().one(), coordinates)
+    for first in chain(units, _mixed_forms(reduced.field.sage, variables, reduced.width)):
+        form = [*first, *[0] * (reduced.variables - variables)]
+        if shape := ElementPowers(reduced, reduced.linear_element(form)).shape(form):
+            return shape
     return None
 
 
@@ -51,9 +49,8 @@ def _over_extension(quotient: Quotient, size: int) -> Quotient:
     extension = GF(order)
     while extension.variable_name() in terms.ring.variable_names():
         extension = GF(order, extension.variable_name() + "_")
-    values = field_of(extension).encode(
-        map(inclusion(field.sage, extension), field.decode(table.tails))
-    )
+    include = inclusion(field.sage, extension)
+    values = field_of(extension).encode(map(include, field.decode(table.tails)))
     terms = Monomials(terms.ring.change_ring(extension), terms.order)
     return quotient.of_table(terms, replace(table, tails=values.reshape(table.tails.shape)))
 

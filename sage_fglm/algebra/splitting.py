@@ -12,8 +12,7 @@ from itertools import count, islice
 from random import Random
 
 from sage_fglm.algebra.polynomials import Factors, drawn, irreducible_factors, squarefree_part
-from sage_fglm.algebra.powers import ElementPowers
-from sage_fglm.algebra.quotient import Element, Quotient
+from sage_fglm.algebra.quotient import Element, ElementPowers, Quotient
 from sage_fglm.bases import Generators, reduced_polynomials
 from sage_fglm.pattern.rings import divides_soundly
 from sage_fglm.runtime.aliases import Polynomial
@@ -33,18 +32,10 @@ def _with_equation(quotient: Quotient, k: int, f: Polynomial) -> ElementPowers:
 
 def _divided(powers: ElementPowers, divisors: list[Polynomial]) -> list[ElementPowers]:
     """t in the quotient by a divisor of its minimal polynomial, or by two coprime cofactors."""
-    quotient, t, lower = powers.quotient, powers.t, min(divisors, key=lambda f: f.degree())
+    quotient, t = powers.quotient, powers.element
     if isinstance(t, int) and divides_soundly(quotient.terms.ring) and powers.sparse_minimal:
         return [_with_equation(quotient, t, f) for f in divisors]
-    if first := quotient.quick_projection(t, lower, powers.sage_matrix):
-        found = [
-            first if f is lower else quotient.quick_projection(t, f, powers.sage_matrix)
-            for f in divisors
-        ]
-    else:  # one matrix gives both, and the lower degree gives it the shorter fractions
-        matrix = quotient.multiplication(powers.value(lower))
-        found = [(quotient.modulo if f is lower else quotient.colon)(matrix) for f in divisors]
-    pairs = zip(filter(None, found), divisors, strict=True)
+    pairs = zip(quotient.projections(powers, divisors), divisors, strict=True)
     return [powers.projected(projection, f.degree()) for projection, f in pairs]
 
 
@@ -128,7 +119,7 @@ def characteristic_polynomial(powers: ElementPowers) -> Polynomial:
     quotient, minimal = powers.quotient, powers.minimal
     if minimal.degree() == quotient.width:
         return minimal
-    if found := quotient.quick_characteristic(minimal, powers.sage_matrix):
+    if found := quotient.quick_characteristic(powers):
         return found
     factors = irreducible_factors(minimal)
     parts = split(powers, [q**e for q, e in factors], minimal)

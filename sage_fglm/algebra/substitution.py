@@ -15,11 +15,11 @@ import numpy as np
 from sage_fglm.algebra.polynomials import lacks_factors
 from sage_fglm.algebra.quotient import Quotient
 from sage_fglm.algebra.splitting import reduced_quotient
-from sage_fglm.algebra.targets.base import Points, RingTarget
+from sage_fglm.algebra.targets.base import Points, RingTarget, Value
 from sage_fglm.linalg.fields import field_of
 from sage_fglm.pattern.rings import is_singular_ring, new_ring, ring_like, singular_is_sound
 from sage_fglm.pattern.terms import Monomials
-from sage_fglm.runtime.aliases import Polynomial
+from sage_fglm.runtime.aliases import Polynomial, Scalar
 from sage_fglm.runtime.progress import Progress
 from sage_fglm.sources.route import convert
 
@@ -57,7 +57,7 @@ def suits_substitution(quotient: Quotient) -> bool:
 
 
 def _in_arithmetic(
-    basis: list[Polynomial], terms: Monomials, target: RingTarget
+    basis: list[Polynomial], terms: Monomials, target: RingTarget[Value]
 ) -> list[Polynomial]:
     """The basis over the field in which the values are found."""
     field = target.arithmetic or target.field
@@ -78,14 +78,16 @@ def _common_factor(polynomials: Iterable[Polynomial], x: Polynomial) -> Polynomi
     return common
 
 
-def _substituted(basis: list[Polynomial], sequence: list[int], target: RingTarget) -> Points | None:
+def _substituted(
+    basis: list[Polynomial], sequence: list[int], target: RingTarget[Value]
+) -> Points[Scalar] | None:
     """The coordinates come in that sequence. A multiplicity is the product of its roots'."""
     # Partial solutions that leave the same equations go on together.
-    states: dict[frozenset[Polynomial], Points] = {frozenset(basis): [((), 1)]}
+    states: dict[frozenset[Polynomial], Points[Scalar]] = {frozenset(basis): [((), 1)]}
     ring = basis[0].parent()
     with Progress("Substitution", target.options.progress, len(sequence)) as progress:
         for done, x in enumerate(map(ring.gen, sequence)):
-            following: dict[frozenset[Polynomial], Points] = defaultdict(list)
+            following: dict[frozenset[Polynomial], Points[Scalar]] = defaultdict(list)
             for polynomials, starts in states.items():
                 f = _common_factor(polynomials, x)
                 roots = [(-f[0] / f[1], 1)] if f.degree() == 1 else target.roots(f)
@@ -99,7 +101,9 @@ def _substituted(basis: list[Polynomial], sequence: list[int], target: RingTarge
     return [pair for pairs in states.values() for pair in pairs]
 
 
-def by_substitution(quotient: Quotient, target: RingTarget, multiplicities: bool) -> Points | None:
+def by_substitution(
+    quotient: Quotient, target: RingTarget[Value], multiplicities: bool
+) -> Points[Value] | None:
     """The solutions; or ``None`` if they lie beyond the arithmetic, or multiplicities stay open."""
     terms = quotient.terms
     if sequence := _triangular_sequence(quotient):
@@ -107,10 +111,8 @@ def by_substitution(quotient: Quotient, target: RingTarget, multiplicities: bool
     elif multiplicities and reduced_quotient(quotient).width < quotient.width:
         return None
     else:
-        terms, sequence = (
-            Monomials(ring_like(terms.ring, "lex")),
-            list(range(quotient.variables))[::-1],
-        )
+        terms = Monomials(ring_like(terms.ring, "lex"))
+        sequence = list(reversed(range(quotient.variables)))
         basis = list(convert(quotient.source, terms, quotient.options).basis)
     if (found := _substituted(_in_arithmetic(basis, terms, target), sequence, target)) is None:
         return None

@@ -9,20 +9,18 @@ from functools import cached_property
 from sage.modules.free_module_element import vector
 from sage.rings.integer import Integer
 
-from sage_fglm.algebra import relations
-from sage_fglm.algebra.elements import inverse, socle
+from sage_fglm.algebra.elements import inverse, kernel, socle
+from sage_fglm.algebra.errors import require_thread_for
 from sage_fglm.algebra.kinds import quotient_of
-from sage_fglm.algebra.powers import ElementPowers
-from sage_fglm.algebra.quotient import Element, Quotient
-from sage_fglm.algebra.routes import from_quotient
+from sage_fglm.algebra.quotient import Element, ElementPowers, Quotient, restricted
+from sage_fglm.algebra.routes import first_answer, from_quotient
 from sage_fglm.algebra.splitting import characteristic_polynomial, components, reduced_quotient
 from sage_fglm.algebra.targets import target_for
-from sage_fglm.algebra.threads import require_thread_for
 from sage_fglm.linalg.layouts import Array
 from sage_fglm.pattern.rings import ideal_with_basis
 from sage_fglm.pattern.terms import Monomials
-from sage_fglm.results.parametrization import Parametrization, Scope
-from sage_fglm.results.solutions import SolutionList, as_solutions
+from sage_fglm.results.parametrization import Parametrization, quotient_parametrization
+from sage_fglm.results.solutions import Scope, SolutionList
 from sage_fglm.runtime.aliases import Ideal, Option, Polynomial, Ring, SageMatrix, SageVector
 from sage_fglm.runtime.options import Options, frees_memory
 from sage_fglm.sources.known import KnownQuotient
@@ -58,10 +56,8 @@ class AlgebraMethods:
 
     def _quotient(self, options: dict[str, Option], own: bool = False) -> Quotient:
         """On our ``own`` N; or else the cheapest one, which a change of ordering started from."""
-        checked, field = (
-            Options.parse(options, "proof", "client"),
-            self._commuting_terms.ring.base_ring(),
-        )
+        checked = Options.parse(options, "proof", "client")
+        field = self._commuting_terms.ring.base_ring()
         if not field.is_prime_field():  # even its elements may live in PARI
             require_thread_for(field)
         key = id(source := self._known.source(own))
@@ -226,7 +222,8 @@ class AlgebraMethods:
             sage: rep.elimination_ideal([y]).gens()
             [x^4 - 5*x^2 + 4]
         """
-        quotient, names = self._quotient(options), self._commuting_terms.ring.variable_names()
+        quotient, terms = self._quotient(options), self._commuting_terms
+        names = terms.ring.variable_names()
         several = isinstance(variables, list | tuple | set | frozenset)
         gone = list(map(str, variables if several else [variables]))
         if strangers := [name for name in gone if name not in names]:
@@ -234,8 +231,8 @@ class AlgebraMethods:
         if not quotient.width or not gone:
             return self.ideal()
         kept = [k for k, name in enumerate(names) if name not in gone]
-        basis = relations.eliminated(quotient, kept, self._commuting_terms)
-        return ideal_with_basis(self._commuting_terms.given, basis)
+        basis = kernel(quotient, kept, restricted(terms, kept)).basis if kept else []
+        return ideal_with_basis(terms.given, list(map(terms.ring, basis)))
 
     @frees_memory
     def relations(self, elements: Iterable[Polynomial], ring: Ring, **options: Option) -> Ideal:
@@ -260,9 +257,8 @@ class AlgebraMethods:
             raise ValueError(f"the ring must be over {field}, not over {ring.base_ring()}")
         if ring.ngens() != len(given):
             raise ValueError(f"{len(given)} elements were given for {ring.ngens()} variables")
-        relations.require_matrices(quotient, len(given))
-        rows = [self._as_element(quotient, f) for f in given]
-        return self._ideal_of(relations.kernel(quotient, rows, terms))
+        rows = (self._as_element(quotient, f) for f in given)
+        return self._ideal_of(kernel(quotient, rows, terms))
 
     @frees_memory
     def socle(self, **options: Option) -> list[Polynomial]:
@@ -290,9 +286,8 @@ class AlgebraMethods:
             sage: groebner_representation(R.ideal(x - y^2, y^3 - 2)).parametrization().eliminant()
             t^3 - 2
         """
-        return Parametrization.of_quotient(
-            self._quotient(options), self._commuting_terms.given.gens(), Scope()
-        )
+        scope = Scope(self._commuting_terms.given.gens())
+        return quotient_parametrization(self._quotient(options), scope)
 
     @frees_memory
     def solutions(
@@ -306,10 +301,10 @@ class AlgebraMethods:
             sage: groebner_representation(R.ideal(x^2 - y, y^2 - 1)).solutions()
             [{y: 1, x: 1}, {y: 1, x: 6}]
         """
-        quotient, variables = self._quotient(options), self._commuting_terms.given.gens()
+        quotient, scope = self._quotient(options), Scope(self._commuting_terms.given.gens())
         target = target_for(quotient.field.sage, ring, quotient.options)
-        points, plan = from_quotient(quotient, target, multiplicities).run()
-        return SolutionList(as_solutions(target.arranged(points), variables, multiplicities), plan)
+        points, plan = first_answer(from_quotient(quotient, target, multiplicities))
+        return scope.arranged(points, target, multiplicities, plan)
 
     @frees_memory
     def _primary_pairs(self, **options: Option) -> list[tuple[Ideal, Ideal]]:

@@ -4,26 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
 
-from sage.categories.rings import Rings
 from sage.misc.latex import latex
 from sage.structure.sage_object import SageObject
 
+from sage_fglm.algebra.errors import require_ring
 from sage_fglm.algebra.kinds import quotient_of
-from sage_fglm.algebra.polynomials import Factors, squarefree_factors, where_roots_meet
+from sage_fglm.algebra.polynomials import squarefree_factors, unused_name, where_roots_meet
 from sage_fglm.algebra.quotient import Quotient
-from sage_fglm.algebra.routes import from_quotient
+from sage_fglm.algebra.routes import first_answer, from_quotient
 from sage_fglm.algebra.separation import parametrize
 from sage_fglm.algebra.targets import target_for
 from sage_fglm.linalg.fields import field_of
 from sage_fglm.linalg.shape import Shape
-from sage_fglm.results.solutions import (
-    SolutionList,
-    Variable,
-    as_solutions,
-    validity,
-)
+from sage_fglm.results.solutions import Scope, SolutionList, Variable, validity
 from sage_fglm.runtime.aliases import Option, Polynomial, Ring, SageField, Scalar
 from sage_fglm.runtime.options import Options, frees_memory
 from sage_fglm.runtime.pickles import reduced, restores
@@ -33,26 +27,6 @@ from sage_fglm.sources.quotient import QuotientSource
 Data = tuple[
     tuple[Scalar, ...], Polynomial, tuple[Polynomial, ...], Sequence[tuple[Polynomial, int]]
 ]
-
-
-class Scope(NamedTuple):
-    """The solutions' default ring; and the parameters, with what in them must not be zero."""
-
-    coordinates: Ring | None = None
-    parameters: Sequence[Variable] = ()
-    excluded: Sequence[Variable] = ()
-
-
-def _normalised(shape: Shape) -> Data:
-    """With a squarefree eliminant, whose derivative is the denominator."""
-    field, (whole, denominator, numerators) = shape.field, shape.polynomials()
-    factors: Factors = squarefree_factors(whole)
-    f = whole.parent().prod(q for q, _ in factors)
-    if denominator != f.derivative():
-        rests = [g % f for g in numerators]
-        shape = Shape.of_polynomials(field, shape.form, f, denominator % f, rests)
-        numerators = list(map(field.polynomial, shape.over_derivative()))
-    return tuple(map(field.sage, shape.form_coefficients())), f, tuple(numerators), tuple(factors)
 
 
 @restores("parametrization")
@@ -82,35 +56,16 @@ class Parametrization(SageObject):
         """``variables`` name the first generators of ``ring``, which determine the others.
 
         If ``data`` lies over a larger field than ``ring``, ``basis`` is the ideal's.
-        The arguments after it are those of ``Scope``.
+        The arguments after it are the other fields of ``Scope``.
         """
-        self._ring, self._variables, self._data = ring, tuple(variables), data
-        self._basis, self._scope = basis, Scope(*scope)
-
-    @classmethod
-    def of_shape(
-        cls, ring: Ring, variables: Sequence[Variable], shape: Shape, scope: Scope
-    ) -> Parametrization:
-        """That of a shape over the field of ``ring``."""
-        return cls(ring, variables, _normalised(shape), None, *scope)
-
-    @classmethod
-    def of_quotient(
-        cls, quotient: Quotient, variables: Sequence[Variable], scope: Scope
-    ) -> Parametrization:
-        """That of all the solutions of a quotient."""
-        shape = parametrize(quotient, len(variables))
-        basis = None if shape.field.sage == quotient.field.sage else quotient.polynomials()
-        return cls(quotient.terms.ring, variables, _normalised(shape), basis, *scope)
+        self._ring, self._data, self._basis = ring, data, basis
+        self._scope = Scope(tuple(variables), *scope)
 
     @cached_property
     def _name(self) -> str:
         """That of t, which is none of the user's."""
-        name = str(self._data[1].variable_name())
         taken = {*self._ring.variable_names(), *self._ring.base_ring().gens_dict_recursive()}
-        while name in taken:
-            name += "_"
-        return name
+        return unused_name(self._data[1].variable_name(), taken)
 
     def _renamed(self, f: Polynomial) -> Polynomial:
         return f if f.variable_name() == self._name else f.change_variable_name(self._name)
@@ -128,7 +83,7 @@ class Parametrization(SageObject):
 
     def variables(self) -> tuple[Variable, ...]:
         """The variables x_k, in the sequence of the numerators."""
-        return self._variables
+        return tuple(self._scope.variables)
 
     def linear_form(self) -> Polynomial:
         """The polynomial t, which takes different values at different solutions."""
@@ -141,7 +96,7 @@ class Parametrization(SageObject):
 
     def numerators(self) -> list[Polynomial]:
         """The polynomials g_k, of lower degree than f, with x_k = g_k(t) / f'(t)."""
-        return list(map(self._renamed, self._data[2][: len(self._variables)]))
+        return list(map(self._renamed, self._data[2][: len(self._scope.variables)]))
 
     def excluded(self) -> list[Variable]:
         """Polynomials in the system's parameters. Where none is zero, these are the solutions.
@@ -156,7 +111,7 @@ class Parametrization(SageObject):
             sage: parametrization([x^2 - s + 1], [x]).excluded()
             [s - 1]
         """
-        _, parameters, excluded = self._scope
+        *_, parameters, excluded = self._scope
         return sorted({*excluded, *where_roots_meet(self._data[1])}, key=str) if parameters else []
 
     @frees_memory
@@ -173,11 +128,11 @@ class Parametrization(SageObject):
             ([], ({y: 1.4142135623730951, x: 1.4142135623730951}, 2))
         """
         checked = Options.parse(options, "proof")
-        if self._scope.parameters and ring is not None and ring in Rings() and not ring.is_exact():
+        require_ring(ring)
+        if self._scope.parameters and ring is not None and not ring.is_exact():
             raise ValueError("for formulas in the parameters, pass SR to solve_system itself")
-        target = target_for(
-            self._ring.base_ring(), self._scope.coordinates if ring is None else ring, checked
-        )
+        ring = self._scope.ring if ring is None else ring
+        target = target_for(self._ring.base_ring(), ring, checked)
         if self._basis is None:
             form, f, numerators, factors = self._data
             whole, field = f.parent().prod(q**e for q, e in factors), field_of(self.base_ring())
@@ -185,20 +140,19 @@ class Parametrization(SageObject):
             found, plan = target.points(shape), None
         else:  # the wanted ring need not hold the field of t
             source = QuotientSource.of_polynomials(self._ring, self._basis, checked, "a kept basis")
-            found, plan = from_quotient(quotient_of(source, checked), target, multiplicities).run()
-        points = target.arranged([(point[: len(self._variables)], m) for point, m in found])
-        solutions = as_solutions(points, self._variables, multiplicities)
-        return SolutionList(solutions, plan, self._scope.parameters, self._scope.excluded)
+            quotient = quotient_of(source, checked)
+            found, plan = first_answer(from_quotient(quotient, target, multiplicities))
+        return self._scope.arranged(found, target, multiplicities, plan)
 
     def _repr_(self) -> str:
-        count, (_, parameters, excluded) = self.eliminant().degree(), self._scope
+        count, (*_, parameters, excluded) = self.eliminant().degree(), self._scope
         head = f"Parametrization of {count} solution{'s' * (count != 1)}"
         divisors = [*excluded, *[f"f'({self._name})"] * (count > 1)]  # a discriminant takes long
         tail = f"\n{validity(parameters, divisors)}" if parameters else ""
         return f"{head} by {self._name} = {self.linear_form()}{tail}"
 
     def _latex_(self) -> str:
-        f, pairs = self.eliminant(), zip(self._variables, self.numerators(), strict=True)
+        f, pairs = self.eliminant(), zip(self._scope.variables, self.numerators(), strict=True)
         lines = [f"{latex(f.parent().gen())} &= {latex(self.linear_form())}", f"0 &= {latex(f)}"]
         lines += [
             rf"{latex(x)} &= \frac{{{latex(g)}}}{{{latex(f.derivative())}}}" for x, g in pairs
@@ -221,5 +175,27 @@ class Parametrization(SageObject):
         return hash((self._ring.variable_names(), self.eliminant().degree()))
 
     def __reduce__(self) -> tuple[object, ...]:
-        parts = self._ring, self._variables, self._data, self._basis, *self._scope
+        parts = self._ring, self.variables(), self._data, self._basis, *self._scope[1:]
         return reduced("parametrization with a scope", *parts)
+
+
+def shape_parametrization(
+    shape: Shape, ring: Ring, scope: Scope, basis: Sequence[Polynomial] | None = None
+) -> Parametrization:
+    """That of a shape, with a squarefree eliminant whose derivative is the denominator."""
+    field, (whole, denominator, numerators) = shape.field, shape.polynomials()
+    factors = squarefree_factors(whole)
+    f = whole.parent().prod(q for q, _ in factors)
+    if denominator != f.derivative():
+        rests = [g % f for g in numerators]
+        shape = Shape.of_polynomials(field, shape.form, f, denominator % f, rests)
+        numerators = list(map(field.polynomial, shape.over_derivative()))
+    data = tuple(map(field.sage, shape.form_coefficients())), f, tuple(numerators), tuple(factors)
+    return Parametrization(ring, scope.variables, data, basis, *scope[1:])
+
+
+def quotient_parametrization(quotient: Quotient, scope: Scope) -> Parametrization:
+    """That of all the solutions of a quotient."""
+    shape = parametrize(quotient, len(scope.variables))
+    basis = None if shape.field.sage == quotient.field.sage else quotient.polynomials()
+    return shape_parametrization(shape, quotient.terms.ring, scope, basis)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any, SupportsIndex, TypeAlias
+from typing import Any, NamedTuple, SupportsIndex, TypeAlias
 
 from sage.misc.converting_dict import KeyConvertingDict
 from sage.misc.latex import latex
 from sage.rings.integer import Integer
 from sage.structure.element import Expression as SymbolicExpression
 
-from sage_fglm.algebra.targets.base import Points
+from sage_fglm.algebra.targets.base import Points, RingTarget, Value
 from sage_fglm.pattern.plans import Plan
 from sage_fglm.runtime.aliases import Expression, Polynomial, Ring, Scalar
 from sage_fglm.runtime.pickles import reduced, restores
@@ -91,13 +91,35 @@ def validity(parameters: Sequence[Variable], excluded: Sequence[Variable]) -> st
     return f"for generic {names}{where}"
 
 
-def as_solutions(
-    points: Points, variables: Sequence[Variable], multiplicities: bool
-) -> list[Solution | tuple[Solution, Integer]]:
-    """A dict for each point, or a pair with its multiplicity."""
-    is_symbolic = isinstance(variables[0], SymbolicExpression)  # their subs() wants plain dicts
-    make = dict if is_symbolic else partial(_ByName, variables[0].parent())
-    dicts = [make(zip(variables, point, strict=True)) for point, _ in points]
-    if multiplicities:
-        return [(d, Integer(m)) for d, (_, m) in zip(dicts, points, strict=True)]
-    return list(dicts)
+class Scope(NamedTuple):
+    """What an answer is about: the solutions' keys, their default ring, and any parameters.
+
+    The ``variables`` stand for the first coordinates of a point, which determine the others.
+    """
+
+    variables: Sequence[Variable]
+    ring: Ring | None = None
+    parameters: Sequence[Variable] = ()
+    excluded: Sequence[Variable] = ()  # the answer holds where none is zero
+
+    def arranged(
+        self,
+        found: Points[Value],
+        target: RingTarget[Value],
+        multiplicities: bool,
+        plan: Plan | None,
+    ) -> SolutionList:
+        """The result for users, from the target's values."""
+        points = [(point[: len(self.variables)], m) for point, m in found]
+        return self.listed(target.arranged(points), multiplicities, plan)
+
+    def listed(
+        self, points: Points[Scalar], multiplicities: bool, plan: Plan | None
+    ) -> SolutionList:
+        """A dict for each point, or a pair with its multiplicity."""
+        first = self.variables[0]
+        # The subs() of expressions wants plain dicts.
+        make = dict if isinstance(first, SymbolicExpression) else partial(_ByName, first.parent())
+        pairs = [(make(zip(self.variables, x, strict=True)), Integer(m)) for x, m in points]
+        solutions = pairs if multiplicities else [solution for solution, _ in pairs]
+        return SolutionList(solutions, plan, self.parameters, self.excluded)

@@ -8,23 +8,32 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from sage_fglm.algebra.polynomials import value_at
-from sage_fglm.algebra.targets.base import Point, RingTarget
 from sage_fglm.linalg.fields import field_of
 from sage_fglm.pattern.loop import Term
-from sage_fglm.pattern.terms import Monomials
-from sage_fglm.runtime.aliases import Polynomial, Ring, Scalar
+from sage_fglm.pattern.terms import monomials_of
+from sage_fglm.runtime.aliases import Polynomial, Scalar
 from sage_fglm.runtime.options import Options
 from sage_fglm.sources.staircases import DEFAULT_DIMENSION
 
 Coefficients = Mapping[Term, Scalar]
+Definitions = dict[int, Coefficients]  # by variable, each in free or earlier ones
+ScalarMap = Callable[[Scalar], Scalar]  # from the coefficients to some ring
 MOST_TERMS = 20_000  # of a polynomial in several unknowns
 PRODUCT_COPIES = 8
+
+
+class Change(NamedTuple):
+    """Nonzero equations in new variables. ``old_values`` gives the old variables from the new."""
+
+    equations: list[Polynomial]
+    old_values: Callable[[Sequence[Scalar], ScalarMap], tuple[Scalar, ...]]
+    note: str
 
 
 class _Equation(NamedTuple):
@@ -53,40 +62,25 @@ def _degree(coefficients: Coefficients, degrees: Mapping[int, int]) -> int:
     return max((sum(e * degrees[k] for k, e in enumerate(w) if e) for w in coefficients), default=0)
 
 
-@dataclass(frozen=True)
-class Chain:
-    """``definitions`` give each variable that is not ``free``; the ``others`` stay equations."""
-
-    ring: Ring
-    free: list[int]
-    definitions: dict[int, Coefficients]
-    others: list[Coefficients]
-
-    def _values(self, free: Sequence[Scalar], scalar: Callable[[Scalar], Scalar]) -> list[Scalar]:
-        values: list[Scalar] = [None] * self.ring.ngens()
-        for k, value in zip(self.free, free, strict=True):
-            values[k] = value
-        for k, coefficients in self.definitions.items():
-            lifted = {w: scalar(c) for w, c in coefficients.items()}
-            values[k] = scalar(self.ring.base_ring().zero()) + value_at(lifted, values)
-        return values
-
-    def equations(self) -> list[Polynomial]:
-        """The other equations in the free variables; for one of those, in the field's t."""
-        field, names = self.ring.base_ring(), [self.ring.variable_names()[k] for k in self.free]
-        ring = PolynomialRing(field, names) if len(names) > 1 else field_of(field).polynomial_ring
-        values = self._values(ring.gens(), ring)
-        return [ring(value_at(coefficients, values)) for coefficients in self.others]
-
-    def completed(self, point: Point, target: RingTarget) -> Point:
-        """All the coordinates, from those of the free variables."""
-        return tuple(self._values(point, target.value))
+def _values(
+    free: list[int], definitions: Definitions, given: Sequence[Scalar], scalar: ScalarMap
+) -> tuple[Scalar, ...]:
+    """Those of all the variables, from those of the ``free`` ones."""
+    values: list[Scalar] = [None] * (len(free) + len(definitions))
+    for k, value in zip(free, given, strict=True):
+        values[k] = value
+    for k, coefficients in definitions.items():
+        values[k] = scalar(0) + value_at({w: scalar(c) for w, c in coefficients.items()}, values)
+    return tuple(values)
 
 
-def _longest_chain(ring: Ring, equations: list[_Equation]) -> tuple[Chain, dict[int, int]]:
-    """A chain with few free variables, and each variable's degree in them."""
-    free, definitions, degrees = list[int](), dict[int, Coefficients](), dict[int, int]()
-    while len(degrees) < ring.ngens():
+def _longest_chain(count: int, equations: list[_Equation]) -> tuple[Definitions, dict[int, int]]:
+    """A chain with few free variables, and each variable's degree in them.
+
+    The equations that become definitions leave the list.
+    """
+    definitions, degrees = Definitions(), dict[int, int]()
+    while len(degrees) < count:
         unknown = [equation.variables - degrees.keys() for equation in equations]
         solved = [
             (_degree(equation.solved_for(k), degrees), i, k)
@@ -104,31 +98,36 @@ def _longest_chain(ring: Ring, equations: list[_Equation]) -> tuple[Chain, dict[
             for equation, variables in zip(equations, unknown, strict=True)
             for k in variables
         ]
-        k = min(choices)[-1] if choices else min(set(range(ring.ngens())) - degrees.keys())
-        free.append(k)
+        k = min(choices)[-1] if choices else min(set(range(count)) - degrees.keys())
         degrees[k] = 1
-    return Chain(ring, free, definitions, [e.coefficients for e in equations]), degrees
+    return definitions, degrees
 
 
-def find_chain(polynomials: Sequence[Polynomial], options: Options) -> Chain | None:
-    """A chain that it pays to substitute, if these nonzero polynomials have one."""
+def find_chain(polynomials: Sequence[Polynomial], options: Options) -> Change | None:
+    """The other equations in the free variables, if that pays; for one, in the field's t."""
+    if not any(1 in f.degrees() for f in polynomials):
+        return None
     ring = polynomials[0].parent()
-    if not ring.base_ring().is_finite() or not any(1 in f.degrees() for f in polynomials):
+    field, terms = field_of(ring.base_ring()), monomials_of(ring)
+    equations = [_Equation.of(terms.coefficients(f)) for f in polynomials]
+    definitions, degrees = _longest_chain(ring.ngens(), equations)
+    free = [k for k in degrees if k not in definitions]
+    after = [_degree(equation.coefficients, degrees) for equation in equations]
+    if not definitions or not 0 < len(free) <= len(after):
         return None
-    equations = [_Equation.of(Monomials(ring).coefficients(f)) for f in polynomials]
-    chain, degrees = _longest_chain(ring, equations)
-    after, unknowns = [_degree(f, degrees) for f in chain.others], len(chain.free)
-    if not chain.definitions or not 0 < unknowns <= len(after):
+    highest, names = max(*after, *degrees.values()), [ring.variable_names()[k] for k in free]
+    if len(free) == 1:
+        size = PRODUCT_COPIES * sum([*after, *degrees.values()]) * field.entry_bytes
+        most = max(options.max_dimension or 0, DEFAULT_DIMENSION)
+        pays = highest <= most and size <= options.allowed_memory()
+    else:
+        before = math.prod(int(f.degree(std_grading=True)) for f in polynomials)
+        pays = math.prod(after) < before and math.comb(highest + len(free), highest) <= MOST_TERMS
+    if not pays:
         return None
-    highest = max(*after, *degrees.values())
-    if unknowns == 1:
-        size = (
-            PRODUCT_COPIES
-            * sum([*after, *degrees.values()])
-            * field_of(ring.base_ring()).entry_bytes
-        )
-        fits = highest <= max(options.max_dimension or 0, DEFAULT_DIMENSION)
-        return chain if fits and size <= options.allowed_memory() else None
-    before = math.prod(int(f.degree(std_grading=True)) for f in polynomials)
-    pays = math.prod(after) < before and math.comb(highest + unknowns, unknowns) <= MOST_TERMS
-    return chain if pays else None
+    new = PolynomialRing(field.sage, names) if len(free) > 1 else field.polynomial_ring
+    old_values = partial(_values, free, definitions)
+    values = old_values(new.gens(), new)
+    left = [f for equation in equations if (f := new(value_at(equation.coefficients, values)))]
+    note = f"{len(definitions)} of {ring.ngens()} variables were substituted"
+    return Change(left, old_values, note) if left else None

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import resource
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from itertools import islice
 
-from sage_fglm.bases.children import in_copy
-from sage_fglm.bases.engine import EngineError
 from sage_fglm.pattern.rings import divides_soundly
 from sage_fglm.runtime.aliases import Polynomial
-from sage_fglm.runtime.errors import TooLargeError
+from sage_fglm.runtime.children import in_copy
+from sage_fglm.runtime.errors import EngineError, TooLargeError
 from sage_fglm.runtime.options import Options
-from sage_fglm.solving.system import System
+from sage_fglm.solving.input.equations import System
+from sage_fglm.sources.staircases import NotZeroDimensionalError
 
 GREATEST_FIELD_EQUATION = 64
 SECONDS_FOR_ADVICE, SEARCH_STEPS = 1, 10**6
@@ -53,7 +53,7 @@ def _separators(system: System) -> list[str] | None:
     points, chosen = [prime for prime in primes if not prime.dimension()], list[Polynomial]()
     if not points:
         return []
-    helpers = system.ideal.ring().gens()[len(system.variables) :]
+    helpers = system.ideal.ring().gens()[len(system.scope.variables) :]
     for prime in (prime for prime in primes if prime.dimension()):
         if not any(g in prime for g in chosen):
             own = prime.elimination_ideal(helpers) if helpers else prime
@@ -81,10 +81,10 @@ def _listed(things: Sequence[object]) -> str:
 
 
 def _remedies(system: System, free: list[int], unused: list[int], options: Options) -> list[str]:
-    variables, field, remedies = system.variables, system.ideal.base_ring(), []
+    variables, field, remedies = system.scope.variables, system.ideal.base_ring(), []
     bound = [x for k, x in enumerate(variables) if k not in free]
-    has_signs = bool(system.positive or system.nonnegative)
-    if bound and len(bound) + len(free) == len(variables) and (free == unused or not has_signs):
+    may_solve = free == unused or not system.has_signs
+    if bound and len(bound) + len(free) == len(variables) and may_solve:
         effect = "ignore" if free == unused else "solve in terms of"
         others = ", ".join(str(variables[k]) for k in free)
         remedies.append(f"pass unknowns={_listed(bound)} to {effect} {others}")
@@ -102,11 +102,11 @@ def _remedies(system: System, free: list[int], unused: list[int], options: Optio
     return remedies
 
 
-def infinite_message(system: System, leading: Sequence[Sequence[int]], options: Options) -> str:
+def _message(system: System, leading: Sequence[Sequence[int]], options: Options) -> str:
     """The dimension and the remedies, from the ``leading`` terms of a basis for any order."""
     ring = system.ideal.ring()
     # The helper variables come last, and are the first to be bound.
-    turn = [*range(len(system.variables), ring.ngens()), *range(len(system.variables))]
+    turn = [*range(len(system.scope.variables), ring.ngens()), *range(len(system.scope.variables))]
     places, is_largest = _free_variables([[w[k] for k in turn] for w in leading], len(turn))
     free = [turn[k] for k in places]
     used = {str(x) for f in system.ideal.gens() if f for x in f.variables()}
@@ -121,3 +121,12 @@ def infinite_message(system: System, leading: Sequence[Sequence[int]], options: 
         f"dimension {len(free)}{' or more' * (not is_largest)}{''.join(notes)}; "
         + "; or ".join(_remedies(system, free, unused, options))
     )
+
+
+@contextmanager
+def advice_if_infinite(system: System, options: Options) -> Iterator[None]:
+    """Give the error for infinitely many solutions their dimension, and the remedies."""
+    try:
+        yield
+    except NotZeroDimensionalError as error:
+        raise NotZeroDimensionalError(_message(system, error.leading, options)) from None

@@ -8,36 +8,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 from sage.matrix.constructor import matrix
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.polynomial.term_order import TermOrder
 
 from sage_fglm.algebra.polynomials import value_at
-from sage_fglm.algebra.targets.base import Point, RingTarget
-from sage_fglm.pattern.rings import ring_like
-from sage_fglm.pattern.terms import Monomials
-from sage_fglm.runtime.aliases import Polynomial, SageMatrix, Scalar
+from sage_fglm.pattern.terms import monomials_of
+from sage_fglm.runtime.aliases import Polynomial, Scalar
+from sage_fglm.solving.chains import MOST_TERMS, Change, ScalarMap
+from sage_fglm.solving.weights import with_weights
 
 LEAST_SOLUTIONS = 64  # by Bézout's number; a smaller system is solved sooner than it is rewritten
 LEAST_POWER = 3
-MOST_TERMS = 20_000  # of an equation in the new variables
-
-
-@dataclass(frozen=True)
-class LinearChange:
-    """The ``equations`` in new variables z, where the old ones are ``back`` times z."""
-
-    equations: list[Polynomial]
-    back: SageMatrix
-
-    def completed(self, point: Point, target: RingTarget) -> Point:
-        """The old coordinates, from the new ones."""
-        return tuple(
-            sum(target.value(c) * z for c, z in zip(row, point, strict=True)) for row in self.back
-        )
 
 
 def _degree(f: Polynomial) -> int:
@@ -49,7 +32,7 @@ def _root_of_top(f: Polynomial) -> Polynomial | None:
     ring, degree = f.parent(), _degree(f)
     if degree < 2 or not ring.base_ring()(degree):
         return None
-    top = ring({w: c for w, c in Monomials(ring).coefficients(f).items() if sum(w) == degree})
+    top = ring({w: c for w, c in monomials_of(ring).coefficients(f).items() if sum(w) == degree})
     x, *others = variables = top.variables()
     if not all(top.monomial_coefficient(y**degree) for y in variables):
         return None
@@ -59,7 +42,7 @@ def _root_of_top(f: Polynomial) -> Polynomial | None:
 
 
 def _at(f: Polynomial, values: Sequence[Polynomial]) -> Polynomial:
-    return values[0].parent()(value_at(Monomials(f.parent()).coefficients(f), values))
+    return values[0].parent()(value_at(monomials_of(f.parent()).coefficients(f), values))
 
 
 def _where_zero(f: Polynomial, form: Polynomial) -> Polynomial:
@@ -99,11 +82,11 @@ def _independent(forms: Sequence[Polynomial]) -> list[list[Scalar]]:
     return [rows[i] for i in matrix(rows).pivot_rows()]
 
 
-def find_change(equations: Sequence[Polynomial]) -> LinearChange | None:
+def find_change(equations: Sequence[Polynomial]) -> Change | None:
     """New variables and weights for n nonzero equations in n variables, if they pay."""
     ring, degrees = equations[0].parent(), list(map(_degree, equations))
     field, count = ring.base_ring(), ring.ngens()
-    if not field.is_finite() or len(equations) != count or math.prod(degrees) < LEAST_SOLUTIONS:
+    if len(equations) != count or math.prod(degrees) < LEAST_SOLUTIONS:
         return None
     roots = [(f, _root_of_top(f)) for f in equations if _degree(f) >= LEAST_POWER]
     boxes = [(f, form) for f, form in roots if form]
@@ -114,8 +97,12 @@ def find_change(equations: Sequence[Polynomial]) -> LinearChange | None:
     light = _independent([form for _, form in boxes])
     rows = _independent([*(form for _, form in boxes), *inner, *ring.gens()])
     back = matrix(field, rows[len(light) :] + light).inverse()
+
+    def old_values(new: Sequence[Scalar], scalar: ScalarMap) -> tuple[Scalar, ...]:
+        return tuple(sum(scalar(c) * z for c, z in zip(row, new, strict=True)) for row in back)
+
     plain = PolynomialRing(field, count, "z")
-    values = [plain.sum(c * z for c, z in zip(row, plain.gens(), strict=True)) for row in back]
+    values = old_values(plain.gens(), plain)
     for f, degree in zip(equations, degrees, strict=True):
         used = {z for k, e in enumerate(f.degrees()) if e for z in values[k].variables()}
         if math.comb(degree + len(used), degree) > MOST_TERMS:
@@ -126,5 +113,5 @@ def find_change(equations: Sequence[Polynomial]) -> LinearChange | None:
     weights = _best_weights(changed, len(light))
     if _bezout(changed, weights) >= _bezout(changed, [1] * count):
         return None
-    weighted, terms = ring_like(plain, TermOrder("wdegrevlex", weights)), Monomials(plain)
-    return LinearChange([weighted(terms.coefficients(f)) for f in changed], back)
+    note = "linear forms that occur as powers became the variables"
+    return Change(with_weights(changed, weights), old_values, note)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from math import comb, gcd, prod
 
 from sage.arith.functions import lcm
@@ -18,18 +18,16 @@ from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
 from sage_fglm.algebra.polynomials import factors_of
-from sage_fglm.algebra.targets.base import Point
 from sage_fglm.ideals.conversion import fglm
 from sage_fglm.results.solutions import SolutionList
-from sage_fglm.runtime.aliases import Expression, Ideal, Option, Polynomial, Scalar
+from sage_fglm.runtime.aliases import Expression, Ideal, Polynomial, Scalar
 from sage_fglm.runtime.options import Options
-from sage_fglm.solving.solver import listed
-from sage_fglm.solving.system import System
+from sage_fglm.solving.input.equations import System
 
-LIMITS = ("memory_limit", "max_dimension")
+Known = tuple[Expression, ...]  # the values of the last variables
 
 
-def _at(f: Polynomial, values: Point, convert: Callable[[Scalar], Expression]) -> Expression:
+def _at(f: Polynomial, values: Known, convert: Callable[[Scalar], Expression]) -> Expression:
     """``f`` with ``values`` for its last variables, which are all that it has."""
     terms = f.monomial_coefficients().items()
     return SR.sum(convert(c) * SR.prod(map(pow, values[::-1], tuple(w)[::-1])) for w, c in terms)
@@ -64,7 +62,7 @@ class _Component:
             lambda f: f.lc() if f.is_constant() else minimal(f)[0]
         )
         self.divisors = {c.denominator() for f in basis for c in f.coefficients()}
-        self.points = [Point()]
+        self.points = [Known()]
         for f, x in zip(basis, basis[0].parent().gens()[::-1], strict=False):
             coefficients = [f.coefficient({x: e}) for e in range(f.degree(x) + 1)]
             try:
@@ -79,7 +77,7 @@ class _Component:
                     "use parametrization(), or substitute values for the parameters"
                 ) from None
 
-    def _roots(self, c: list[Polynomial], known: Point) -> list[Expression]:
+    def _roots(self, c: list[Polynomial], known: Known) -> list[Expression]:
         """Those of the monic polynomial with these coefficients, the constant one first."""
         if (degree := len(c) - 1) == 1:
             return [_at(-c[0], known, _symbolic)]
@@ -94,7 +92,7 @@ class _Component:
         shift, below = _at(centre, known, _symbolic), _symbolic(scale)
         return [(shift + root) / below for root in self._centred_roots(shifted, known)]
 
-    def _centred_roots(self, c: list[Polynomial], known: Point) -> list[Expression]:
+    def _centred_roots(self, c: list[Polynomial], known: Known) -> list[Expression]:
         degree = len(c) - 1
         exponents = [e for e, f in enumerate(c) if f and (not e or self._norm(f))]
         if exponents == [degree]:
@@ -111,12 +109,12 @@ class _Component:
         self.divisors.add(self._norm(c[1]).numerator())  # only there do the formulas divide by zero
         return self._cardano(c, known) if degree == 3 else self._descartes(c, known)
 
-    def _cardano(self, c: list[Polynomial], known: Point) -> list[Expression]:
+    def _cardano(self, c: list[Polynomial], known: Known) -> list[Expression]:
         q, p = (_at(f, known, _symbolic) for f in c[:2])
         cube = -q / 2 + (q**2 / 4 + p**3 / 27).sqrt()
         return [root - p / (3 * root) for root in _all_roots(cube, 3)]
 
-    def _descartes(self, c: list[Polynomial], known: Point) -> list[Expression]:
+    def _descartes(self, c: list[Polynomial], known: Known) -> list[Expression]:
         r, q, p, _, one = c
         square = self._roots([-(q**2), p**2 - 4 * r, 2 * p, one], known)[0]
         q, p = (_at(f, known, _symbolic) for f in (q, p))
@@ -129,18 +127,18 @@ class _Component:
 
 def in_radicals(system: System, multiplicities: bool, options: Options) -> SolutionList:
     """All the solutions, sorted by their text."""
-    ring, count = system.ideal.ring(), len(system.variables)
+    ring, count = system.ideal.ring(), len(system.scope.variables)
     names = ring.variable_names()
     lex = PolynomialRing(ring.base_ring(), len(names), names[count:] + names[:count], order="lex")
-    limits: dict[str, Option] = {name: getattr(options, name) for name in LIMITS}
-    whole, found = fglm(system.ideal, ring, is_groebner=True, **limits), []
-    excluded = set(system.excluded)
+    convert = partial(fglm, memory_limit=options.memory_limit, max_dimension=options.max_dimension)
+    whole, found = convert(system.ideal, ring, is_groebner=True), []
+    excluded = set(system.scope.excluded)
     for part in whole.primary_decomposition():
-        prime = fglm(part.radical(), lex, **limits)
+        prime = convert(part.radical(), lex)
         component = _Component(prime, count)
         excluded |= {g for f in component.divisors for g, _ in factors_of(f)}
         multiplicity = part.vector_space_dimension() // prime.vector_space_dimension()
         found += [(point, multiplicity) for point in component.points]
-    system = replace(system, excluded=tuple(sorted(excluded, key=str)))
+    scope = system.scope._replace(excluded=sorted(excluded, key=str))
     plan = replace(whole.representation().plan(), method="radicals, on each component's lex basis")
-    return listed(system, sorted(found, key=str), multiplicities, plan)
+    return scope.listed(sorted(found, key=str), multiplicities, plan)

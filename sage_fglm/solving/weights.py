@@ -9,8 +9,11 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
+from sage.rings.polynomial.term_order import TermOrder
 
 from sage_fglm.linalg.layouts import Array
+from sage_fglm.pattern.rings import ring_like
+from sage_fglm.pattern.terms import monomials_of
 from sage_fglm.runtime.aliases import Polynomial
 
 GREATEST_WEIGHT = 1 << 20  # Singular holds weighted degrees in 31 bits
@@ -81,3 +84,10 @@ def leading_weights(equations: Sequence[Polynomial]) -> list[int] | None:
     matchings = _matchings(powers, dict(enumerate(map(list, powers))), {})
     tried = filter(None, islice(matchings, STEPS_PER_VARIABLE * count))
     return next(filter(None, (_least_weights(exponents, leaders) for leaders in tried)), None)
+
+
+def with_weights(equations: Sequence[Polynomial], weights: list[int]) -> list[Polynomial]:
+    """The equations in a ring whose order has these weights."""
+    terms = monomials_of(equations[0].parent())
+    ring = ring_like(terms.ring, TermOrder("wdegrevlex", weights))
+    return [ring(terms.coefficients(f)) for f in equations]

@@ -273,6 +273,6 @@ def test_relations_are_refused_before_any_matrix_is_made(monkeypatch):
     ring = PolynomialRing(GF(101), "x, y")
     x, y = ring.gens()
     rep = groebner_representation(ring.ideal(x**20 - y, y**20 - x - 1))
-    monkeypatch.setattr("sage_fglm.algebra.relations.ElementPowers", None)
+    monkeypatch.setattr("sage_fglm.algebra.elements.ElementPowers", None)
     with pytest.raises(TooLargeError, match="dimension 400"):
         rep.relations([x + y, x * y], GF(101)["s, p"], memory_limit=10**7)

@@ -28,6 +28,8 @@ from sage.all import (
     RealNumber,
     Set,
     Zmod,
+    assume,
+    forget,
     matrix,
     pi,
     solve,
@@ -180,6 +182,40 @@ def test_signs_are_exact():
     assert points([u**4 == 1, u > -2]) == [(-1,), (1,)]
     assert points([x**2 - 2, y], AA, positive=[x - sqrt(2) + tiny]) == [(ROOT, 0)]
     assert weighted_points([(x**2 - 1) ** 2, y**3], positive=[-x]) == [((-1, 0), 6)]
+
+
+@pytest.mark.parametrize(
+    ("domain", "roots"),
+    [
+        ("complex", [-2, -ROOT, -I, I, HALF, ROOT, 2]),
+        ("real", [-2, -ROOT, HALF, ROOT, 2]),
+        ("positive", [HALF, ROOT, 2]),
+        ("integer", [-2, 2]),
+    ],
+)
+def test_the_domain_of_an_unknown_counts(domain, roots):
+    try:
+        z, expected = SR.var("assumed", domain=domain), [(QQbar(root),) for root in roots]
+        equation = (z**2 - 4) * (z**2 - 2) * (z**2 + 1) * (2 * z - 1) == 0
+        assert points(equation) == expected
+        assert points(equation, CC) == [(value.complex_exact(CC),) for (value,) in expected]
+        assert points(equation, QQ) == [point for point in expected if point[0] in QQ]
+        assert parametrization(equation).eliminant().degree() == 7
+        assert points(z**2 == 4, GF(7)) == [(2,), (5,)] and points(s * z == 1, z) == [(1 / s,)]
+    finally:
+        forget()
+
+
+def test_assumptions_on_the_unknowns_are_met_or_refused():
+    try:
+        assume(u > v, s > 0)
+        assert points([u * v == 6, u + v == 5]) == [(3, 2)]
+        assert points(u**2 == 4) == points("u^2 = 4") == [(-2,), (2,)]
+        assume(u, "even")
+        with pytest.raises(ValueError, match="u is even: it cannot be checked"):
+            solve_system(u**2 == 4)
+    finally:
+        forget()
 
 
 def test_boolean_side_conditions():

@@ -9,8 +9,7 @@ from support import local_cluster
 
 from sage_fglm import parametrization, solve_system
 from sage_fglm.algebra.lifted.equations import vanish_at
-from sage_fglm.algebra.lifted.replayed import replayed_quotient
-from sage_fglm.algebra.routes import REPLAY
+from sage_fglm.algebra.lifted.solutions import REPLAY, replayed_quotient
 from sage_fglm.linalg.shape import Shape
 from sage_fglm.runtime.options import Options
 
@@ -109,6 +108,31 @@ def test_an_unlucky_first_prime(equations, proof, monkeypatch):
     monkeypatch.setattr(replay, "random_start", lambda: starts.pop() if starts else draw())
     found = solve_system(equations, CC, proof=proof)
     assert not starts and found == solve_system(by_singular(equations), CC) != []
+
+
+@pytest.mark.parametrize("solver", [solve_system, parametrization])
+@pytest.mark.parametrize(
+    "equations",
+    [
+        [x**2 + y * z - 1, x * y + z**2 - 2, UNLUCKY * (y**2 + x) + x * y + z**2 - 2],
+        [x**2 + y * z - 1, x**2 + y * z - 1 + UNLUCKY],
+    ],
+    ids=["finitely many", "none"],
+)
+def test_no_primes_make_a_system_infinite(equations, solver, monkeypatch):
+    """Modulo the prime of the first two runs, each system has a curve or a surface."""
+    from sage_fglm.bases import replay
+
+    starts, draw = [int(UNLUCKY) - 1] * 2, replay.random_start
+    monkeypatch.setattr(replay, "random_start", lambda: starts.pop() if starts else draw())
+    assert solver(equations) == solver(by_singular(equations)) and not starts
+
+
+def test_one_prime_proves_that_few_equations_have_infinitely_many_solutions():
+    equations = dense_curves(x.parent())
+    assert by_singular(equations).dimension() == 1
+    with pytest.raises(ValueError, match="not zero-dimensional"):
+        replayed_quotient(equations, Options())
 
 
 @pytest.mark.long

@@ -13,16 +13,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sage_fglm.algebra.quotient import Element, LazyMatrix, Projection, Quotient, tails_of_span
+from sage_fglm.algebra.quotient import ElementPowers, Projection, tails_of_span
 from sage_fglm.kernels import modular
+from sage_fglm.linalg.fields.rationals import RationalField
 from sage_fglm.linalg.fractions import Row
 from sage_fglm.linalg.horner import IntegerMatrix
-from sage_fglm.linalg.layouts import Answer, Array, Layout, Means
+from sage_fglm.linalg.layouts import Answer, Array, Layout, Means, as_terms
 from sage_fglm.linalg.lifted_operators import LiftedOperators, single_piece_primes
 from sage_fglm.linalg.lifting import lift, wants_proof
-from sage_fglm.linalg.operators import Batch, multiples
+from sage_fglm.linalg.operators import Batch, batches_of, multiples
 from sage_fglm.linalg.problems import Answers
 from sage_fglm.runtime.aliases import Polynomial, SageMatrix
+from sage_fglm.runtime.options import Options
 
 
 @dataclass
@@ -50,6 +52,14 @@ class Cokernel:
         return Answer((p - negated) % p, keeps[None])
 
 
+def annihilates(field: RationalField, f: Polynomial, matrix: SageMatrix, options: Options) -> bool:
+    """Whether f(t) is zero, for the matrix of t in a quotient."""
+    columns = IntegerMatrix(field, [column.dict() for column in matrix.columns()])
+    one = field.integers(field.decode(field.units([0], matrix.nrows())))[0]
+    ((value, _),) = deque(columns.horner(field.integers(f.list())[0], one, options.progress), 1)
+    return not value.any()
+
+
 def is_projection(
     operators: LiftedOperators, projection: Projection, f: Polynomial, times_t: SageMatrix
 ) -> bool:
@@ -60,18 +70,12 @@ def is_projection(
         moved = operators.sage_matrix(k).dense_matrix() * images
         if moved != images * moved[kept]:
             return False
-    columns = [column.dict() for column in (times_t[kept].dense_matrix() * images).columns()]
-    integers, one = field.integers(f.list())[0], field.integers(images.row(0).list())[0]
-    sums = IntegerMatrix(field, columns).horner(integers, one, operators.options.progress)
-    ((value, _),) = deque(sums, 1)
-    return not value.any()
+    return annihilates(field, f, times_t[kept].dense_matrix() * images, operators.options)
 
 
-def lifted_projection(
-    quotient: Quotient, operators: LiftedOperators, t: Element, f: Polynomial, matrix: LazyMatrix
-) -> Projection:
+def lifted_projection(operators: LiftedOperators, t: ElementPowers, f: Polynomial) -> Projection:
     """Onto the quotient by f(t), for a proper divisor of t's minimal polynomial."""
-    field, options = operators.field, quotient.options
+    quotient, field, options = t.quotient, operators.field, operators.options
 
     def projection(answer: Answer, rows: list[Row]) -> Projection:
         table = field.from_rows(rows, int(answer.normal.sum()))
@@ -79,12 +83,14 @@ def lifted_projection(
         return quotient.projection(answer.normal[0], reduced)
 
     def proves(answer: Answer, rows: list[Row]) -> bool:
-        return is_projection(operators, projection(answer, rows), f, matrix())
+        return is_projection(operators, projection(answer, rows), f, t.sage_matrix())
 
     quotient.require_squares()
-    row = quotient.variable_rows[t] if isinstance(t, int) else t
+    row = quotient.variable_rows[t.element] if isinstance(t.element, int) else t.element
     numbers = [*field.decode(operators.values), *field.decode(row), *f.list()]
-    problem = Cokernel(operators.layout, quotient.batches, len(operators.values))
+    problem = Cokernel(
+        operators.layout, batches_of(as_terms(quotient.normal)), len(operators.values)
+    )
     work, start = field.work(problem, field.rationals(numbers)), single_piece_primes(quotient.width)
     lifted = lift(work, start, proves if wants_proof(options) else None, options)
     assert lifted is not None, "each prime has a quotient"

@@ -2,39 +2,35 @@
 
 from __future__ import annotations
 
-from sage.categories.rings import Rings
 from sage.rings import abc
 from sage.rings.number_field.number_field_base import NumberField
 
-from sage_fglm.algebra.errors import UnsuitableRingError
+from sage_fglm.algebra.errors import UnsuitableRingError, require_ring, require_thread_for
 from sage_fglm.algebra.targets.base import RingTarget
 from sage_fglm.algebra.targets.finite import ClosureTarget, FiniteTarget
-from sage_fglm.algebra.threads import require_thread_for
-from sage_fglm.runtime.aliases import Ring, SageField
+from sage_fglm.runtime.aliases import Ring, SageField, Scalar
 from sage_fglm.runtime.options import Options
 
 
-def _kinds(field: SageField) -> list[type[RingTarget]]:
+def _kinds(field: SageField) -> list[type[RingTarget[Scalar]]]:
     """Those for these coefficients, the most special first."""
     if field.is_finite():
         return [FiniteTarget, ClosureTarget, RingTarget]
-    from sage_fglm.algebra.targets.complex_numbers import AlgebraicTarget, ComplexTarget
+    from sage_fglm.algebra.targets.complex_numbers import ComplexTarget, OrbitTarget
     from sage_fglm.algebra.targets.number_fields import NumberFieldTarget
     from sage_fglm.algebra.targets.padics import PAdicTarget
 
     if isinstance(field, abc.AlgebraicField_common):
-        return [AlgebraicTarget]
+        return [ComplexTarget]
     if isinstance(field, NumberField):
-        return [NumberFieldTarget, ComplexTarget, PAdicTarget, RingTarget]
+        return [NumberFieldTarget, OrbitTarget, PAdicTarget, RingTarget]
     return [RingTarget]
 
 
-def target_for(field: SageField, ring: Ring | None, options: Options) -> RingTarget:
+def target_for(field: SageField, ring: Ring | None, options: Options) -> RingTarget[object]:
     """The way to find roots in ``ring``, by default ``field``, of polynomials over ``field``."""
-    if ring is None:
-        ring = field
-    elif ring not in Rings():
-        raise TypeError(f"ring must be a Sage field, such as QQ, AA, RIF or GF(9), not {ring!r}")
+    require_ring(ring)
+    ring = field if ring is None else ring
     require_thread_for(field)
     require_thread_for(ring)
     for kind in _kinds(field):

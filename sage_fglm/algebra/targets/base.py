@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Generic, TypeVar, cast
 
 from sage.categories.complete_discrete_valuation import CompleteDiscreteValuationFields
 from sage.categories.fields import Fields
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer_ring import ZZ
 from sage.rings.real_lazy import LazyField
+from sage.structure.element import Expression
 
 from sage_fglm.algebra.errors import UnsuitableRingError
 from sage_fglm.algebra.polynomials import Factors, irreducible_factors, with_monic_denominator
@@ -17,28 +20,34 @@ from sage_fglm.runtime.aliases import Polynomial, Ring, SageField, Scalar
 from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.progress import Progress
 
-Value: TypeAlias = Any  # a coordinate as its target holds it, until ``arranged`` converts it
-SortingKey: TypeAlias = Any
-Point = tuple[Value, ...]
-Points = list[tuple[Point, int]]  # each with its multiplicity
+Value = TypeVar("Value")  # a coordinate as its target holds it, until ``arranged`` converts it
+Points = list[tuple[tuple[Value, ...], int]]  # each with its multiplicity
+RationalMap = Sequence[Polynomial]  # a denominator, and then a numerator for each coordinate
 
 
-def at_root(root: Scalar, denominator: Polynomial, numerators: Sequence[Polynomial]) -> Point:
+def is_symbolic_ring(ring: Ring | None) -> bool:
+    """Whether ``ring`` is ``SR``, which need not be imported for that."""
+    return ring is not None and isinstance(ring.zero(), Expression)
+
+
+def at_root(root: Scalar, fractions: RationalMap) -> tuple[Scalar, ...]:
     """The values of the fractions."""
-    scale = ~denominator(root)
-    return tuple(g(root) * scale for g in numerators)
+    scale = ~fractions[0](root)
+    return tuple(g(root) * scale for g in fractions[1:])
 
 
-class RingTarget:
-    """Any exact ``field``, and an exact field into which it coerces and over which Sage factors.
+class RingTarget(Generic[Value]):
+    """Any exact ``field``, and an exact field into which it coerces and over which Sage factors."""
 
-    If ``arithmetic`` is a field, the values are its elements. If it is ``None``, they are not to
-    be computed with.
-    """
+    has_signs = False
 
     def __init__(self, field: SageField, ring: Ring, options: Options) -> None:
         self.field, self.ring, self.options = field, ring, options
-        self.arithmetic: SageField | None = ring
+
+    @cached_property
+    def arithmetic(self) -> SageField | None:
+        """The field of which the values are elements; ``None`` if they are not to compute with."""
+        return self.ring
 
     @staticmethod
     def serves(field: SageField, ring: Ring) -> bool:
@@ -50,7 +59,7 @@ class RingTarget:
 
     def value(self, scalar: Scalar) -> Value:
         """An element of the field as a coordinate."""
-        return self.ring(scalar)
+        return cast("Value", self.ring(scalar))
 
     def factors(self, f: Polynomial) -> Factors:
         """The irreducible factors of ``f`` that may have roots in the ring, with exponents."""
@@ -64,48 +73,38 @@ class RingTarget:
         except NotImplementedError:
             raise UnsuitableRingError(f"Sage finds no roots in {self.ring}") from None
 
-    def conjugates(
-        self, q: Polynomial, denominator: Polynomial, numerators: Sequence[Polynomial]
-    ) -> Iterable[Point]:
+    def conjugates(self, q: Polynomial, fractions: RationalMap) -> Iterable[tuple[Value, ...]]:
         """The fractions at each root of ``q``, one of the ``factors`` that is not linear."""
-        denominator, *numerators = (g % q for g in (denominator, *numerators))
-        roots = self.roots(q.change_ring(self.arithmetic))
-        return [at_root(root, denominator, numerators) for root, _ in roots]
+        rests = [g % q for g in fractions]
+        return [at_root(root, rests) for root, _ in self.roots(q.change_ring(self.arithmetic))]
 
-    def _on_factors(
-        self, f: Polynomial, denominator: Polynomial, numerators: Sequence[Polynomial]
-    ) -> Iterator[tuple[Point, int]]:
-        factors = self.factors(f)
+    def points(self, shape: Shape) -> Points[Value]:
+        """The solutions at the roots of the eliminant, with those roots' multiplicities."""
+        f, denominator, numerators = shape.polynomials()
+        factors, fractions, found = self.factors(f), [denominator, *numerators], []
         with Progress("Roots", self.options.progress, len(factors)) as progress:
             for done, (q, exponent) in enumerate(factors):
                 if q.degree() == 1:
-                    yield tuple(map(self.value, at_root(-q[0], denominator, numerators))), exponent
+                    found.append((tuple(map(self.value, at_root(-q[0], fractions))), exponent))
                 else:
-                    yield from ((x, exponent) for x in self.conjugates(q, denominator, numerators))
+                    found += [(point, exponent) for point in self.conjugates(q, fractions)]
                 progress(done)
-
-    def points(self, shape: Shape) -> Points:
-        """The solutions at the roots of the eliminant, with those roots' multiplicities."""
-        return list(self._on_factors(*shape.polynomials()))
+        return found
 
     def is_zero(self, value: Value) -> bool:
         """Decided exactly."""
         return not value
 
-    def require_signs(self) -> None:
-        """Raise unless ``sign`` may be called."""
-        raise ValueError(f"the elements of {self.ring} have no signs, so none of them is positive")
+    def is_integer(self, value: Value) -> bool:
+        """Decided exactly, by a kind that ``has_signs``."""
+        return value in ZZ
 
     def sign(self, value: Value) -> int | None:
-        """-1, 0 or 1; ``None`` if the value is not real."""
+        """For a kind that ``has_signs``: -1, 0 or 1; ``None`` if the value is not real."""
         raise NotImplementedError
 
-    def key(self, value: Value) -> SortingKey:
-        """What the coordinates are sorted by."""
-        return str(value)
-
-    def arranged(self, points: Points) -> Points:
+    def arranged(self, points: Points[Value]) -> Points[Scalar]:
         """Those of the points that lie in the ring, as its elements, in their fixed sequence."""
         if isinstance(self.ring, FractionField_generic):
             points = [(tuple(map(with_monic_denominator, point)), m) for point, m in points]
-        return sorted(points, key=lambda pair: tuple(map(self.key, pair[0])))
+        return sorted(points, key=lambda pair: list(map(str, pair[0])))

@@ -9,16 +9,21 @@ from sage.rings.rational_field import QQ
 
 from sage_fglm.algebra.errors import UnsuitableRingError
 from sage_fglm.algebra.polynomials import Factors, irreducible_factors
-from sage_fglm.algebra.targets.base import Points, RingTarget, SortingKey
+from sage_fglm.algebra.targets.base import Points, RingTarget
 from sage_fglm.algebra.targets.embeddings import Embedding
 from sage_fglm.runtime.aliases import Polynomial, Ring, SageField, Scalar
 from sage_fglm.runtime.options import Options
 
 
-class NumberFieldTarget(RingTarget):
+def _rational_parts(value: Scalar) -> object:
+    return value if value.parent() is QQ else list(map(_rational_parts, value.list()))
+
+
+class NumberFieldTarget(RingTarget[Scalar]):
     """The roots are found in the ring's field of fractions."""
 
     arithmetic: SageField
+    has_signs = True  # for an irrational number, ``sign`` asks for an embedding
 
     def __init__(self, field: SageField, ring: Ring, options: Options) -> None:
         super().__init__(field, ring, options)
@@ -39,18 +44,12 @@ class NumberFieldTarget(RingTarget):
         degree = self.arithmetic.absolute_degree() // self.field.absolute_degree()
         return [(q, e) for q, e in irreducible_factors(f) if degree % q.degree() == 0]
 
-    def require_signs(self) -> None:
-        """A rational has one, and for any other number ``sign`` asks for an embedding."""
-
     def sign(self, value: Scalar) -> int | None:
         number = QQ(value) if value in QQ else Embedding(self.arithmetic).algebraic(value)
         return None if number.imag() else int(number.real().sign())
 
-    def key(self, value: Scalar) -> SortingKey:
-        return value if value.parent() is QQ else list(map(self.key, value.list()))
-
-    def arranged(self, points: Points) -> Points:
-        points = super().arranged(points)
+    def arranged(self, points: Points[Scalar]) -> Points[Scalar]:
+        points = sorted(points, key=lambda pair: list(map(_rational_parts, pair[0])))
         if self.ring is self.arithmetic:
             return points
         inside = ((point, m) for point, m in points if all(x in self.ring for x in point))

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_interval_field import ComplexIntervalField
@@ -97,8 +96,8 @@ class Orbit:
         if whole.degree() > self.factor.degree():  # it has the roots of the factor's conjugates too
             roots = list(filter(_Divisor(self.factor, whole, self.embedding).vanishes_at, roots))
         for root in roots:
-            solution = IsolatedSolution(self, root)
-            yield tuple(Coordinate(solution, k) for k in range(len(self.numerators)))
+            solution = _Solution(self, root)
+            yield tuple(OrbitCoordinate(solution, k) for k in range(len(self.numerators)))
 
 
 def _at(coefficients: list[Scalar], powers: list[Scalar]) -> Scalar:
@@ -109,112 +108,108 @@ def _at(coefficients: list[Scalar], powers: list[Scalar]) -> Scalar:
     return coefficients[0]
 
 
-class IsolatedSolution:
-    """The solution at one root of an orbit."""
+class _Solution:
+    """One root of an orbit, at the precision that its coordinates have needed so far."""
 
     def __init__(self, orbit: Orbit, root: Root) -> None:
-        self._orbit, self._root, self._precision = orbit, root, FIRST_PRECISION // 2
-        self._raise_precision()
+        self.orbit, self.root, self.precision = orbit, root, FIRST_PRECISION // 2
+        self.raise_precision()
 
-    def _raise_precision(self) -> None:
-        self._precision *= 2
-        self._t = self._root.ball(self._precision)
-        self._denominator = self._orbit.denominator(self._t)
-        self._values: dict[int, Ball] = {}
+    def raise_precision(self) -> None:
+        self.precision *= 2
+        self.ball = self.root.ball(self.precision)
+        self.denominator = self.orbit.denominator(self.ball)
+        self.values: dict[int, Ball] = {}
 
-    def _try_ball(self, k: int, bits: int) -> Ball | None:
-        if self._denominator.accuracy() < bits:
+    @cached_property
+    def exact(self) -> Scalar:
+        """The root in AA or QQbar."""
+        f = self.orbit.over_rationals
+        slope = BallPolynomial(f.derivative())
+        while True:
+            interval = ComplexIntervalField(self.precision)(self.ball)
+            # Where the slope has no zero, the interval holds no second root.
+            if not slope(self.ball.parent()(interval)).contains_zero():
+                break
+            self.raise_precision()
+        if self.ball.imag().is_zero():
+            return AA.polynomial_root(f, interval.real())
+        return QQbar.polynomial_root(f, interval)
+
+
+class OrbitCoordinate:
+    """x_k at one root of an orbit."""
+
+    def __init__(self, solution: _Solution, k: int) -> None:
+        self._solution, self._k = solution, k
+
+    def _try_ball(self, bits: int) -> Ball | None:
+        solution, orbit, k = self._solution, self._solution.orbit, self._k
+        if solution.denominator.accuracy() < bits:
             return None
-        if k not in self._values:
-            self._values[k] = self._orbit.numerators[k](self._t) / self._denominator
-        value = self._values[k]
-        if value.contains_zero() and self._orbit.has_value(k, 0, self._root):
+        if k not in solution.values:
+            solution.values[k] = orbit.numerators[k](solution.ball) / solution.denominator
+        value = solution.values[k]
+        if value.contains_zero() and orbit.has_value(k, 0, solution.root):
             return value.parent().zero()
         if value.accuracy() < bits:
             return None
         parts = [value.real(), value.imag()]
         for i, part in enumerate(parts):
             if part.accuracy() < bits:
-                if not (part.contains_zero() and self._orbit.is_on_axis(k, value, real=i == 1)):
+                if not (part.contains_zero() and orbit.is_on_axis(k, value, real=i == 1)):
                     return None
                 parts[i] = 0
-        self._values[k] = value.parent()(*parts)
-        return self._values[k]
+        solution.values[k] = value.parent()(*parts)
+        return solution.values[k]
 
-    def ball(self, k: int, bits: int) -> Ball:
-        """x_k. Each of its two parts is exactly zero or has so many correct bits."""
-        while (ball := self._try_ball(k, bits)) is None:
-            self._raise_precision()
+    def ball(self, bits: int) -> Ball:
+        """Each of its two parts is exactly zero or has so many correct bits."""
+        while (ball := self._try_ball(bits)) is None:
+            self._solution.raise_precision()
         return ball
 
-    @cached_property
-    def _exact_root(self) -> Scalar:
-        f = self._orbit.over_rationals
-        slope = BallPolynomial(f.derivative())
-        while True:
-            interval = ComplexIntervalField(self._precision)(self._t)
-            # Where the slope has no zero, the interval holds no second root.
-            if not slope(self._t.parent()(interval)).contains_zero():
-                break
-            self._raise_precision()
-        if self._t.imag().is_zero():
-            return AA.polynomial_root(f, interval.real())
-        return QQbar.polynomial_root(f, interval)
-
-    def _expression(self, k: int, exact: bool) -> Scalar:
-        """x_k by Sage's arithmetic on the root, which is done in a number field if ``exact``."""
-        orbit, powers = self._orbit, [self._exact_root]
+    def _expression(self, exact: bool) -> Scalar:
+        """By Sage's arithmetic on the root, which is done in a number field if ``exact``."""
+        orbit, powers = self._solution.orbit, [self._solution.exact]
         if exact:
             powers[0].exactify()
         while 1 << len(powers) < orbit.factor.degree():
             powers.append(powers[-1] * powers[-1])
         top, bottom = (
             _at(list(map(orbit.embedding.algebraic, (g.exact % orbit.factor).list())), powers)
-            for g in (orbit.numerators[k], orbit.denominator)
+            for g in (orbit.numerators[self._k], orbit.denominator)
         )
         return QQbar(top) / bottom
 
-    def algebraic(self, k: int, ring: Ring) -> Scalar:
-        """x_k in AA or QQbar."""
-        ball = self.ball(k, 2 * SHORT_FRACTION_BITS + 16)
-        real = ball.imag().is_zero()
-        if real:
-            guess = RealIntervalField(self._precision)(ball.real()).simplest_rational()
+    def algebraic(self, ring: Ring) -> Scalar:
+        """The number in AA or QQbar."""
+        solution, ball = self._solution, self.ball(2 * SHORT_FRACTION_BITS + 16)
+        if real := ball.imag().is_zero():
+            guess = RealIntervalField(solution.precision)(ball.real()).simplest_rational()
             is_short = guess.height().nbits() <= SHORT_FRACTION_BITS
-            if is_short and self._orbit.has_value(k, guess, self._root):
+            if is_short and solution.orbit.has_value(self._k, guess, solution.root):
                 return ring(QQ(guess))
 
         def interval(bits: int) -> Scalar:
-            found = ComplexIntervalField(bits)(self.ball(k, bits))
+            found = ComplexIntervalField(bits)(self.ball(bits))
             return found.real() if real else found
 
-        return algebraic_on_demand(ring, real, interval, lambda exact: self._expression(k, exact))
+        return algebraic_on_demand(ring, real, interval, self._expression)
 
 
 class KnownNumber:
-    """A rational or an element of AA or QQbar, as a solution with one coordinate."""
+    """A rational or an element of AA or QQbar, with the methods of an ``OrbitCoordinate``."""
 
     def __init__(self, number: Scalar) -> None:
         self._number = number
 
-    def ball(self, k: int, bits: int) -> Ball:
-        """As ``IsolatedSolution.ball``."""
+    def ball(self, bits: int) -> Ball:
         intervals, parts = RealIntervalField(bits + 4), (self._number.real(), self._number.imag())
-        return ComplexBallField(bits + 4)(
-            *(intervals(x) if x.sign() else intervals(0) for x in parts)
-        )
+        return ComplexBallField(bits + 4)(*(intervals(x if x.sign() else 0) for x in parts))
 
-    def algebraic(self, k: int, ring: Ring) -> Scalar:
-        """The number in AA or QQbar."""
+    def algebraic(self, ring: Ring) -> Scalar:
         return ring(self._number)
 
 
-class Coordinate(NamedTuple):
-    """Number ``k`` of a solution."""
-
-    solution: IsolatedSolution | KnownNumber
-    k: int
-
-    def ball(self, bits: int) -> Ball:
-        """Each of its two parts is exactly zero or has so many correct bits."""
-        return self.solution.ball(self.k, bits)
+Coordinate = OrbitCoordinate | KnownNumber

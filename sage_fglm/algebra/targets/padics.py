@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from itertools import count
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import compress
 
 from sage.rings import abc
 from sage.rings.padics.padic_generic import pAdicGeneric
 from sage.rings.padics.precision_error import PrecisionError
 
-from sage_fglm.algebra.targets.base import Point, Points, RingTarget, Value, at_root
+from sage_fglm.algebra.targets.base import Points, RationalMap, RingTarget, at_root
 from sage_fglm.runtime.aliases import Polynomial, Ring, SageField, Scalar
-from sage_fglm.runtime.options import Options
 
 
-class PAdicTarget(RingTarget):
+class PAdicTarget(RingTarget[Scalar]):
     """Rational coefficients. The work is done with more digits, whose loss Sage keeps track of."""
 
-    def __init__(self, field: SageField, ring: Ring, options: Options) -> None:
-        super().__init__(field, ring, options)
-        self.arithmetic, self._digits = None, ring.precision_cap()
+    arithmetic = None
 
     @staticmethod
     def serves(field: SageField, ring: Ring) -> bool:
@@ -31,30 +29,22 @@ class PAdicTarget(RingTarget):
     def _wide_field(self, digits: int) -> Ring:
         return self.ring.change(field=True, type="capped-rel", prec=digits)
 
-    def value(self, scalar: Scalar) -> Value:
-        return self._wide_field(self._digits)(scalar)
+    def value(self, scalar: Scalar) -> Scalar:
+        return self._wide_field(self.ring.precision_cap())(scalar)
 
-    def _points(self, wide: Ring, *polynomials: Polynomial) -> Iterable[Point]:
-        q, denominator, *numerators = (g.change_ring(wide) for g in polynomials)
-        for root in q.roots(multiplicities=False, algorithm="sage", secure=True):
-            point = at_root(root, denominator, numerators)
-            pairs = zip(point, polynomials[2:], strict=True)
-            if any(g and x.precision_relative() < self._digits for x, g in pairs):
-                raise PrecisionError
-            yield point
+    def conjugates(self, q: Polynomial, fractions: RationalMap) -> Iterable[tuple[Scalar, ...]]:
+        rests, digits = [g % q for g in fractions], self.ring.precision_cap()
+        while True:
+            wide = self._wide_field(digits := 2 * digits)
+            with suppress(PrecisionError, ZeroDivisionError):
+                f, *rounded = (g.change_ring(wide) for g in (q, *rests))
+                roots = f.roots(multiplicities=False, algorithm="sage", secure=True)
+                points = [at_root(root, rounded) for root in roots]
+                nonzero = (x for point in points for x in compress(point, rests[1:]))
+                if all(x.precision_relative() >= self.ring.precision_cap() for x in nonzero):
+                    return points
 
-    def conjugates(
-        self, q: Polynomial, denominator: Polynomial, numerators: Sequence[Polynomial]
-    ) -> Iterable[Point]:
-        rests = [g % q for g in (denominator, *numerators)]
-        for doublings in count(1):
-            try:
-                return list(self._points(self._wide_field(self._digits << doublings), q, *rests))
-            except (PrecisionError, ZeroDivisionError):
-                continue
-        raise AssertionError
-
-    def arranged(self, points: Points) -> Points:
+    def arranged(self, points: Points[Scalar]) -> Points[Scalar]:
         if not self.ring.is_field():
             points = [(point, m) for point, m in points if all(x.valuation() >= 0 for x in point)]
         return super().arranged([(tuple(map(self.ring, point)), m) for point, m in points])

@@ -10,15 +10,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container, Iterable, Mapping
-from typing import NamedTuple
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.term_order import TermOrder
 
-from sage_fglm.runtime.aliases import Polynomial, Ring
+from sage_fglm.algebra.polynomials import unused_name
+from sage_fglm.runtime.aliases import Ideal
 from sage_fglm.runtime.text import blaming
-from sage_fglm.solving.input.expansion import Expander
 from sage_fglm.solving.input.formulas import (
+    Expander,
     Formula,
     Inverse,
     Product,
@@ -27,23 +27,13 @@ from sage_fglm.solving.input.formulas import (
     atoms,
     names_in,
 )
-from sage_fglm.solving.input.scalars import Scalars, generators, unused_name
+from sage_fglm.solving.input.scalars import Scalars, generators
 
 # The work that text may cause, in the expander's words.
 ROOM_FOR_ANY_TEXT, ROOM_PER_TOKEN = 5 * 10**7, 50
 MOST_VARIABLES = 10_000
 STRICT = (Relation.NONZERO, Relation.POSITIVE)
-
-
-class Encoding(NamedTuple):
-    """Equations in the unknowns, then the helper variables, then the parameters.
-
-    ``conditions`` has the numbers of the variables of which each relation is asked.
-    """
-
-    ring: Ring
-    equations: list[Polynomial]
-    conditions: dict[Relation, tuple[int, ...]]
+Conditions = list[tuple[Relation, int]]  # what is asked of the variables with these numbers
 
 
 def in_natural_order(names: Iterable[str]) -> list[str]:
@@ -99,8 +89,11 @@ def encode(
     parameters: list[str],
     scalars: Scalars,
     spelled: Mapping[str, str],
-) -> Encoding:
-    """The statements in one ring. ``spelled`` has the ring's name for each of the formulas'."""
+) -> tuple[Ideal, Conditions]:
+    """The statements in the unknowns, then the helper variables, then the parameters.
+
+    ``spelled`` has the ring's name for each of the formulas'.
+    """
     helpers = _helpers(statements)
     taken = {*unknowns, *parameters, *generators(scalars.field)}
     names = [*unknowns, *(unused_name(f"helper{k}", taken) for k in range(len(helpers)))]
@@ -129,8 +122,5 @@ def encode(
                 equations.append(z * expand(formula.base) - 1)
             else:
                 equations.append(z - expand(formula))
-    conditions = {
-        relation: tuple(slots[s.formula] for s in statements if s.relation is relation)
-        for relation in (*STRICT, Relation.NONNEGATIVE)
-    }
-    return Encoding(ring, equations, conditions)
+    asked = (s for s in statements if s.relation is not Relation.ZERO)
+    return ring.ideal(equations), [(s.relation, slots[s.formula]) for s in asked]

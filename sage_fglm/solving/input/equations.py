@@ -2,30 +2,112 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from dataclasses import dataclass
+from itertools import chain
 
-from sage.categories.rings import Rings
-from sage.rings import abc
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
-from sage.rings.fraction_field import FractionField_generic
 from sage.rings.ideal import Ideal_generic
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.element import get_coercion_model
+from sage.structure.element import Expression, get_coercion_model
 
-from sage_fglm.algebra.threads import require_main_thread
+from sage_fglm.algebra.errors import require_main_thread, require_ring
+from sage_fglm.algebra.targets.base import RingTarget, Value, is_symbolic_ring
+from sage_fglm.pattern.boolean import is_boolean
+from sage_fglm.results.solutions import Scope, Variable
 from sage_fglm.runtime.aliases import Ideal, Ring, SageField
 from sage_fglm.runtime.options import Options
-from sage_fglm.solving.input.encoding import STRICT, encode, saturating
-from sage_fglm.solving.input.formulas import Irrational, Relation, atoms
-from sage_fglm.solving.input.objects import is_symbolic_ring, ring_of_variables
+from sage_fglm.runtime.text import blaming
+from sage_fglm.solving.input.encoding import (
+    STRICT,
+    encode,
+    in_natural_order,
+    sage_name,
+    sage_names,
+    saturating,
+)
+from sage_fglm.solving.input.formulas import (
+    Formula,
+    Irrational,
+    Parameter,
+    Power,
+    Relation,
+    Statement,
+    Sum,
+    atoms,
+    names_in,
+)
+from sage_fglm.solving.input.lists import read_list, significant_lines
+from sage_fglm.solving.input.objects import Item, assumed, claim_of, items, ring_of_variables
 from sage_fglm.solving.input.parameters import generic_ideal
-from sage_fglm.solving.input.scalars import FLOATS, exact_field, scalars_of
-from sage_fglm.solving.input.written import Item, WrittenSystem, items
-from sage_fglm.solving.system import System
+from sage_fglm.solving.input.parser import NAME
+from sage_fglm.solving.input.scalars import FLOATS, exact_field, generators, scalars_of
+
+SIGNS = {Relation.POSITIVE: {1}, Relation.NONNEGATIVE: {0, 1}, Relation.REAL: {-1, 0, 1}}
+
+
+@dataclass(frozen=True)
+class System:
+    """An ideal over an exact field, and what is asked of the generators of its ring, by number.
+
+    The ideal may keep components that the conditions rule out. The ``saturated`` system, which
+    costs more, then has none of them.
+    """
+
+    ideal: Ideal
+    scope: Scope
+    conditions: Sequence[tuple[Relation, int]] = ()
+    is_groebner: bool = False
+    saturated: System | None = None
+
+    @property
+    def has_signs(self) -> bool:
+        """Whether some condition holds for real numbers only."""
+        return any(relation is not Relation.NONZERO for relation, _ in self.conditions)
+
+    def admits(self, point: Sequence[Value], target: RingTarget[Value]) -> bool:
+        """Whether a solution meets the conditions."""
+        return all(_holds(relation, point[k], target) for relation, k in self.conditions)
+
+
+def _holds(relation: Relation, value: Value, target: RingTarget[Value]) -> bool:
+    if relation in SIGNS:
+        return target.sign(value) in SIGNS[relation]
+    return target.is_integer(value) if relation is Relation.INTEGER else not target.is_zero(value)
+
+
+def read_input(
+    system: object,
+    ring: Ring | None,
+    unknowns: object,
+    conditions: Mapping[Relation, object],
+    is_groebner: bool,
+    options: Options,
+    assumes: bool = False,
+) -> System:
+    """The system that the arguments of ``solve_system`` describe; and what Sage ``assumes``."""
+    require_ring(ring)
+    wanted = None if unknowns is None else list(items(unknowns, "unknowns="))
+    asked = {
+        relation: list(items(given, f"{relation.name.lower()}="))
+        for relation, given in conditions.items()
+        if given is not None
+    }
+    is_bare = wanted is None and not any(asked.values())
+    # Our own ideals make their generators only on demand, and those may not be needed.
+    if is_bare and isinstance(system, Ideal_generic) and _is_plain(system.ring()):
+        ideal = system
+    else:
+        equations = list(items(system, "the system"))
+        ideal = _plain_ideal(equations) if is_bare and equations else None
+    if ideal is not None:
+        return System(_over_a_field(ideal), Scope(ideal.ring().gens(), ring), (), is_groebner)
+    require_main_thread("reading symbolic equations, text or side conditions")
+    return _WrittenSystem(equations, wanted, asked, ring).encoded(assumes, options)
 
 
 def _is_plain(ring: Ring) -> bool:
@@ -50,99 +132,169 @@ def _over_a_field(ideal: Ideal) -> Ideal:
     return wider.ideal([wider(f) for f in ideal.gens()])
 
 
-def _default_ring(written: WrittenSystem, field: SageField) -> Ring | None:
-    """That of the coefficients; but ``QQbar`` if the equations name no field."""
-    from sage.rings.qqbar import QQbar
-
-    bases = [ring.base_ring() for ring in written.rings]
-    if (floats := [base for base in bases if isinstance(base, FLOATS)]) and not written.parameters:
-        return get_coercion_model().common_parent(*floats)
-    constants = atoms(statement.formula for statement in written.statements)
-    is_open = written.is_symbolic or not bases or any(map(is_symbolic_ring, bases))
-    is_open = is_open or any(isinstance(c, Irrational) for c in constants)
-    return QQbar if is_open and QQbar.has_coerce_map_from(field) else None
+def _rings(given: Iterable[Item]) -> list[Ring]:
+    """The polynomial rings of some items."""
+    parents = dict.fromkeys(item.parent() for item in given if not isinstance(item, str))
+    return [ring for ring in map(ring_of_variables, parents) if ring is not None]
 
 
-def _generic(system: System, parameters: list[str], options: Options) -> System:
-    """The system over the field of its last variables. Its solutions are functions of these."""
-    names, field, ring = ", ".join(parameters), system.ideal.base_ring(), system.ring
-    if system.positive or system.nonnegative:
-        raise ValueError(f"signs depend on the values of {names}; substitute some for them")
-    is_closed = isinstance(ring, abc.AlgebraicField) or is_symbolic_ring(ring)
-    if is_closed and not field.characteristic():
-        from sage.symbolic.ring import SR
-
-        ring = SR
-    elif ring is None or ring is field:
-        ring = None
-    elif not isinstance(ring, FractionField_generic):
-        raise ValueError(
-            f"the solutions are functions of {names}, so they do not lie in {ring}; "
-            "leave the ring out, or substitute values"
-        )
-    ideal, excluded = generic_ideal(system.ideal, len(parameters), options)
-    symbols = ideal.base_ring().ring().gens()
-    return System(
-        ideal, system.variables, is_groebner=True, ring=ring, parameters=symbols, excluded=excluded
-    )
+def _scalar_ring(ring: Ring) -> Ring:
+    """The coefficients, below any rings of parameters."""
+    inner = ring_of_variables(ring)
+    return ring if inner is None else _scalar_ring(inner.base_ring())
 
 
-def _system(written: WrittenSystem, ring: Ring | None, options: Options, saturates: bool) -> System:
-    unknowns, parameters, fields = written.unknowns, written.parameters, written.fields
-    if parameters and isinstance(ring, FiniteField | NumberField):
-        fields = [*fields, ring]
-    elif ring is not None and ring.characteristic() and not fields:
-        fields = [GF(exact_field(ring).characteristic())]
-    statements = saturating(written.statements) if saturates else written.statements
-    scalars = scalars_of((s.formula for s in statements), fields, unknowns + parameters)
-    home, equations, conditions = encode(statements, unknowns, parameters, scalars, written.spelled)
-    system = System(
-        home.ideal(equations),
-        written.keys(PolynomialRing(scalars.field, len(unknowns), unknowns)),
-        nonzero=() if saturates else conditions[Relation.NONZERO],
-        positive=conditions[Relation.POSITIVE],
-        nonnegative=conditions[Relation.NONNEGATIVE],
-        ring=_default_ring(written, scalars.field) if ring is None else ring,
-    )
-    return _generic(system, parameters, options) if parameters else system
+def _inner_names(ring: Ring) -> list[str]:
+    inner = ring_of_variables(ring)
+    return [] if inner is None else [*inner.variable_names(), *_inner_names(inner.base_ring())]
 
 
-def read_input(
-    system: Any,
-    ring: Ring | None,
-    unknowns: Any,
-    conditions: Mapping[Relation, Any],
-    options: Options,
-    *,
-    is_groebner: bool,
-    filters: bool,
-) -> Iterator[System]:
-    """The system that the arguments of ``solve_system`` describe.
+def _statements(
+    given: list[Item], what: str, relation: Relation, constants: Mapping[str, Formula]
+) -> Iterator[Statement]:
+    for k, item in enumerate(given):
+        place = f"{what}[{k}]" if len(given) > 1 else what
+        with blaming(place):
+            if isinstance(item, str):
+                found = read_list(significant_lines(item), constants, relation)
+                found = [s._replace(place=f"{place}: {s.place}") for s in found]
+            else:
+                found = [Statement(*claim_of(item, relation), place)]
+            if relation is not Relation.ZERO and any(s.relation is Relation.ZERO for s in found):
+                raise ValueError(f"{item} is an equation, and belongs in the system")
+        yield from found
 
-    For a caller that ``filters`` the solutions, the saturated system is preceded by a cheaper one,
-    which keeps the components that the conditions rule out.
+
+def _names(unknowns: list[Item]) -> list[str]:
+    names: list[str] = []
+    for item in unknowns:
+        if isinstance(item, str) and not NAME.sub("", item).strip(", ;\t\n[]()"):
+            names += [name.replace(" ", "") for name in NAME.findall(item)]
+        elif isinstance(item, Expression) and item.is_symbol():
+            names.append(repr(item))
+        elif any(item in ring.gens() for ring in _rings([item])):
+            names.append(str(item))
+        else:
+            raise ValueError(f"the unknowns must be variables, and {item} is none")
+    if not names:
+        raise ValueError("there are no unknowns; leave unknowns= out to solve for all variables")
+    return list(dict.fromkeys(names))
+
+
+class _WrittenSystem:
+    """The ``statements``, and which of their variables are ``unknowns`` and ``parameters``.
+
+    Text is read over the field of the polynomials beside it, or else over ``ring`` if that suits.
     """
-    if ring is not None and ring not in Rings():
-        raise TypeError(f"ring must be a Sage field, such as QQ, AA, RIF or GF(9), not {ring!r}")
-    wanted = None if unknowns is None else list(items(unknowns, "unknowns="))
-    asked = {
-        relation: list(items(given, f"{relation.name.lower()}="))
-        for relation, given in conditions.items()
-        if given is not None
-    }
-    is_bare = wanted is None and not any(asked.values())
-    # Our own ideals make their generators only on demand, and those may not be needed.
-    if is_bare and isinstance(system, Ideal_generic) and _is_plain(system.ring()):
-        ideal = system
-    else:
-        equations = list(items(system, "the system"))
-        ideal = _plain_ideal(equations) if is_bare and equations else None
-    if ideal is not None:
-        yield System(_over_a_field(ideal), ideal.ring().gens(), is_groebner=is_groebner, ring=ring)
-        return
-    require_main_thread("reading symbolic equations, text or side conditions")
-    field = ring if isinstance(ring, FiniteField | NumberField) else None
-    written = WrittenSystem(equations, wanted, asked, field)
-    if filters and not written.parameters and any(s.relation in STRICT for s in written.statements):
-        yield _system(written, ring, options, saturates=False)
-    yield _system(written, ring, options, saturates=True)
+
+    def __init__(
+        self,
+        equations: list[Item],
+        unknowns: list[Item] | None,
+        conditions: Mapping[Relation, list[Item]],
+        ring: Ring | None,
+    ) -> None:
+        self._items = [*equations, *(unknowns or ()), *chain(*conditions.values())]
+        self.ring, self.rings = ring, _rings(equations)
+        self.is_symbolic = any(isinstance(item, Expression) for item in equations)
+        self._has_symbols = any(isinstance(x, Expression) for x in chain(equations, unknowns or ()))
+        offered = [name for own in self.rings for name in own.variable_names()]
+        wanted = [] if unknowns is None else _names(unknowns)
+
+        self.fields = [base for base in map(_scalar_ring, self.rings) if base.is_exact()]
+        fields = self.fields or [ring] * isinstance(ring, FiniteField | NumberField)
+        constants = {name: c for base in fields for name, c in generators(base).items()}
+        constants = {name: constants[name] for name in constants.keys() - {*offered, *wanted}}
+        self.statements = list(_statements(equations, "system", Relation.ZERO, constants))
+        if not self.statements:
+            raise ValueError("the system has no equations")
+        typed = (s.formula for s in self.statements if self.is_symbolic or s.tokens < math.inf)
+        spelled = sage_names(names_in(typed))
+        for relation, given in conditions.items():
+            self.statements += _statements(given, relation.name.lower(), relation, constants)
+
+        formulas = [statement.formula for statement in self.statements]
+        occurring = in_natural_order(names_in(formulas))
+        # Outside the equations, and beside a ring's variable, x[1] and x_1 are one variable.
+        self.spelled = {x: sage_name(x) for x in [*wanted, *offered, *occurring]} | spelled
+        known = {self.spelled[x] for x in [*offered, *occurring]}
+        for name in wanted:
+            if self.spelled[name] not in known and any(isinstance(x, str) for x in unknowns or ()):
+                raise ValueError(
+                    f"the unknown {name} is no variable of the system; and a ring must be a Sage "
+                    "field, not its name"
+                )
+        if unknowns is None:
+            inner = {str(atom) for atom in atoms(formulas) if isinstance(atom, Parameter)}
+            inner |= {x for own in self.rings for x in _inner_names(own.base_ring())}
+            wanted = [name for name in dict.fromkeys(offered + occurring) if name not in inner]
+            wanted = in_natural_order(wanted) if self.is_symbolic else wanted
+        self.unknowns = list(dict.fromkeys(str(self.spelled[name]) for name in wanted))
+        used = dict.fromkeys(str(self.spelled[name]) for name in occurring)
+        self.parameters = [name for name in used if name not in self.unknowns]
+        if any(map(is_boolean, self.rings)):
+            self._add_field_equations(wanted)
+
+    def _add_field_equations(self, names: list[str]) -> None:
+        if self.parameters:
+            raise ValueError(
+                f"a Boolean variable has two values, and none is generic; make "
+                f"{self.parameters[0]} an unknown, or substitute its value"
+            )
+        self.statements += (Statement(Sum((Power(x, 2), x)), Relation.ZERO, x) for x in names)
+
+    def _keys(self, own: Ring) -> tuple[Variable, ...]:
+        """The unknowns as the user has them; else as the variables of the ring ``own``."""
+        if self._has_symbols:
+            from sage.symbolic.ring import SR
+
+            expressions = (item for item in self._items if isinstance(item, Expression))
+            known = {self.spelled.get(repr(x)): x for item in expressions for x in item.variables()}
+            return tuple(
+                known[name] if name in known else SR.symbol(name) for name in self.unknowns
+            )
+        rings = (*_rings(self._items), own)
+        variables = next(r for r in rings if {*self.unknowns} <= {*r.variable_names()}).gens_dict()
+        return tuple(variables[name] for name in self.unknowns)
+
+    def _default_ring(self, field: SageField) -> Ring | None:
+        """That of the coefficients; but ``QQbar`` if the equations name no field."""
+        from sage.rings.qqbar import QQbar
+
+        bases = [ring.base_ring() for ring in self.rings]
+        if (floats := [base for base in bases if isinstance(base, FLOATS)]) and not self.parameters:
+            return get_coercion_model().common_parent(*floats)
+        is_open = not bases or any(map(is_symbolic_ring, bases))
+        constants = atoms(statement.formula for statement in self.statements)
+        is_open = is_open or self.is_symbolic or any(isinstance(c, Irrational) for c in constants)
+        return QQbar if is_open and QQbar.has_coerce_map_from(field) else None
+
+    def encoded(self, assumes: bool, options: Options) -> System:
+        """The statements in one ring. With parameters, it lies over the field of these."""
+        unknowns, parameters, fields, ring = self.unknowns, self.parameters, self.fields, self.ring
+        statements, is_modular = self.statements, ring is not None and ring.characteristic()
+        if parameters and isinstance(ring, FiniteField | NumberField):
+            fields = [*fields, ring]
+        elif is_modular and not fields:
+            fields = [GF(exact_field(ring).characteristic())]
+        if assumes and self._has_symbols and not (parameters or is_modular):
+            statements = [
+                *statements,
+                *assumed([x for x in self.spelled if self.spelled[x] in unknowns]),
+            ]
+        scalars = scalars_of((s.formula for s in statements), fields, unknowns + parameters)
+        ideal, conditions = encode(
+            saturating(statements), unknowns, parameters, scalars, self.spelled
+        )
+        keys = self._keys(PolynomialRing(scalars.field, len(unknowns), unknowns))
+        scope = Scope(keys, self._default_ring(scalars.field) if ring is None else ring)
+        system = System(ideal, scope, [c for c in conditions if c[0] is not Relation.NONZERO])
+        if parameters and system.has_signs:
+            names = ", ".join(parameters)
+            raise ValueError(f"signs depend on the values of {names}; substitute some for them")
+        if parameters:
+            return System(*generic_ideal(ideal, len(parameters), scope, options), is_groebner=True)
+        if not any(statement.relation in STRICT for statement in statements):
+            return system
+        ideal, conditions = encode(statements, unknowns, [], scalars, self.spelled)
+        return System(ideal, scope, conditions, saturated=system)

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable
-from typing import NamedTuple
 
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer import Integer
@@ -13,7 +11,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.term_order import TermOrder
 from sage.rings.rational_field import QQ
 
-from sage_fglm.algebra.threads import require_main_thread
+from sage_fglm.algebra.errors import require_main_thread
 from sage_fglm.ideals.groebner import groebner_basis
 from sage_fglm.pattern.rings import require_exact_field
 from sage_fglm.runtime.aliases import Ideal, SageField
@@ -27,14 +25,8 @@ from sage_fglm.solving.input.scalars import generators, imaginary_unit, scalars_
 WHOLE = re.compile(r"\s*([0-9]{1,1000})\s*,?")
 COUNTS = re.compile(r"\s*([0-9]{1,9})(?:\s+([0-9]{1,9}))?")
 QUICKLY_PROVED_BITS = 800
-
-
-class Listing(NamedTuple):
-    """What a file holds. The ``field`` is ``None`` if neither the file nor the user names one."""
-
-    statements: list[Statement]
-    names: list[str]
-    field: SageField | None
+# What a file holds: statements, their variables, and the field if the file or the user names one.
+Listing = tuple[list[Statement], list[str], SageField | None]
 
 
 def _characteristic_field(line: Line, field: SageField | None) -> SageField:
@@ -63,12 +55,12 @@ def _msolve(lines: list[Line], field: SageField | None) -> Listing | None:
     if len(declared) < len(names):
         raise lines[0].error("a variable is listed twice")
     constants = {name: c for name, c in generators(field).items() if name not in declared}
-    statements = list(Parser(lines[size + 1 :], constants).statements(Relation.ZERO))
+    statements = Parser(lines[size + 1 :], constants).statements()
     for statement in statements:
         for name in names_in([statement.formula]):
             if name not in declared:
                 raise ValueError(f"{statement.place}: {name:.50} is not among the variables")
-    return Listing(statements, names, field)
+    return statements, names, field
 
 
 def _phcpack(lines: list[Line], field: SageField | None) -> Listing | None:
@@ -93,24 +85,16 @@ def _phcpack(lines: list[Line], field: SageField | None) -> Listing | None:
     if commas := [line for line in body if "," in NAME.sub("", line.text)]:
         raise commas[0].error("a polynomial has a comma; write decimals with a point")
     constants = dict.fromkeys("iI", imaginary_unit()) | generators(field)
-    statements = list(Parser(body, constants).statements(Relation.ZERO))
+    statements = Parser(body, constants).statements()
     names = names_in(statement.formula for statement in statements)
     if counts[2] and int(counts[2]) != len(names):
         raise lines[0].error(f"{counts[2]} variables are announced, but there are {len(names)}")
-    return Listing(statements, names, field)
+    return statements, names, field
 
 
 def _plain(lines: list[Line], field: SageField | None) -> Listing:
     statements = read_list(lines, generators(field))
-    return Listing(statements, in_natural_order(names_in(s.formula for s in statements)), field)
-
-
-# Each gives None for a file that does not start as its own do.
-FORMATS: tuple[Callable[[list[Line], SageField | None], Listing | None], ...] = (
-    _msolve,
-    _phcpack,
-    _plain,
-)
+    return statements, in_natural_order(names_in(s.formula for s in statements)), field
 
 
 def _in_first_variables(ideal: Ideal, count: int) -> Ideal:
@@ -138,9 +122,8 @@ def _ideal(statements: list[Statement], names: list[str], field: SageField | Non
     scalars = scalars_of(formulas, [] if field is None else [field], names)
     if field is not None and scalars.field is not field:
         raise ValueError(f"some coefficients are not in {field}; leave out the field")
-    ring, equations, *_ = encode(saturating(statements), names, [], scalars, spelled)
-    ideal = ring.ideal(equations)
-    return ideal if ring.ngens() == len(names) else _in_first_variables(ideal, len(names))
+    ideal, _ = encode(saturating(statements), names, [], scalars, spelled)
+    return ideal if ideal.ring().ngens() == len(names) else _in_first_variables(ideal, len(names))
 
 
 def read_system(
@@ -178,4 +161,4 @@ def read_system(
     text = file_text(path, size_limit)
     with blaming(path):
         lines = significant_lines(text)
-        return _ideal(*next(found for read in FORMATS if (found := read(lines, field))))
+        return _ideal(*(_msolve(lines, field) or _phcpack(lines, field) or _plain(lines, field)))

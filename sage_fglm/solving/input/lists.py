@@ -89,4 +89,4 @@ def read_list(
     _require_decimal_points(lines)
     if not any(mark in ",;" for _, text in lines for mark in (text.lstrip()[0], text[-1])):
         lines = _with_separators(lines)
-    return list(Parser(lines, constants).statements(relation))
+    return Parser(lines, constants).statements(relation)

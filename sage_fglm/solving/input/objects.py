@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from typing import TypeAlias
 
+import numpy as np
+from sage.categories.commutative_rings import CommutativeRings
+from sage.categories.rings import Rings
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.ideal import Ideal_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.laurent_polynomial_ring_base import LaurentPolynomialRing_generic
 from sage.rings.quotient_ring import QuotientRing_nc
 from sage.rings.rational_field import QQ
 from sage.structure.coerce import py_scalar_to_element
-from sage.structure.element import Element, Expression
+from sage.structure.element import Element, Expression, Matrix, Vector
 
 from sage_fglm.pattern.boolean import cover_ring, is_boolean, lifted
 from sage_fglm.pattern.rings import is_polynomial_ring
 from sage_fglm.runtime.aliases import Polynomial, Ring, Scalar
+from sage_fglm.runtime.text import blaming
 from sage_fglm.solving.input.formulas import (
     Formula,
     Inverse,
@@ -24,6 +31,7 @@ from sage_fglm.solving.input.formulas import (
     Power,
     Product,
     Relation,
+    Statement,
     Sum,
     compared,
     power,
@@ -31,11 +39,36 @@ from sage_fglm.solving.input.formulas import (
 from sage_fglm.solving.input.scalars import FLOATS, typed_decimal
 
 Naming = Callable[[str], str]
+Item: TypeAlias = "str | Element"
 
 
-def is_symbolic_ring(ring: Ring | None) -> bool:
-    """Whether ``ring`` is ``SR``, which need not be imported for that."""
-    return ring is not None and isinstance(ring.zero(), Expression)
+def items(given: object, what: str) -> Iterator[Item]:
+    """The strings and the elements of Sage in one item, or in containers of any depth."""
+    if isinstance(given, bool | np.bool_):
+        raise TypeError(
+            f"{what} holds {given}: between polynomials or vectors, a comparison is decided at "
+            "once; write f - g for f == g, nonzero=[f - g] for f != g, positive=[f - g] for f > g"
+        )
+    given = py_scalar_to_element(given)
+    if isinstance(given, Ideal_generic | Matrix | Vector):
+        yield from items(given.gens() if isinstance(given, Ideal_generic) else given.list(), what)
+    elif isinstance(given, Element) and given.parent() not in CommutativeRings():
+        raise TypeError(f"{what} must hold commutative polynomials, not those of {given.parent()}")
+    elif isinstance(given, str | Element):
+        yield given
+    elif isinstance(given, Iterable) and not (
+        isinstance(given, Mapping | bytes) or given in Rings()
+    ):
+        for item in given:
+            yield from items(item, what)
+    elif hasattr(given, "_sage_") and isinstance(converted := given._sage_(), Element):  # SymPy's
+        yield converted
+    else:
+        hint = "; read_system reads a file" * isinstance(given, os.PathLike)
+        raise TypeError(
+            f"{what} must hold polynomials, symbolic expressions or strings, "
+            f"not a {type(given).__name__}{hint}"
+        )
 
 
 def ring_of_variables(ring: Ring) -> Ring | None:
@@ -128,3 +161,19 @@ def claim_of(element: Element, relation: Relation) -> tuple[Formula, Relation]:
     if isinstance(element, Expression) and element.is_relational():
         return compared(formula_of(element.lhs()), element.operator(), formula_of(element.rhs()))
     return formula_of(element), relation
+
+
+def assumed(unknowns: Container[str]) -> Iterator[Statement]:
+    """What ``assume`` and ``domain=`` have told Sage of these variables alone."""
+    from sage.symbolic.assumptions import assumptions
+
+    for fact in assumptions():
+        place, (name, _, kind) = f"the assumption {fact}", str(fact).partition(" is ")
+        with blaming(place):
+            if isinstance(fact, Expression):
+                if all(repr(x) in unknowns for x in fact.variables()):
+                    yield Statement(*claim_of(fact, Relation.ZERO), place)
+            elif name in unknowns and kind in ("real", "integer"):
+                yield Statement(name, Relation[kind.upper()], place)
+            elif name in unknowns and kind != "complex":
+                raise ValueError("it cannot be checked here; forget() it, and sift the solutions")

@@ -9,19 +9,20 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from math import prod
 
 from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from sage_fglm.runtime.aliases import Scalar
 from sage_fglm.runtime.text import Line
-from sage_fglm.solving.input.expansion import Expander
 from sage_fglm.solving.input.formulas import (
     MINUS_ONE,
     Comparison,
+    Expander,
     Formula,
     Inverse,
     Irrational,
@@ -76,11 +77,13 @@ class Parser:
         self._leaves, self._at, self._depth = dict(constants), 0, 0
         self._roots: dict[tuple[Scalar, Integer], Irrational] = {}
 
-    def statements(self, relation: Relation) -> Iterator[Statement]:
+    def statements(self, relation: Relation = Relation.ZERO) -> list[Statement]:
         """All of them. One that compares nothing has this ``relation``."""
+        found = []
         while self._at < len(self._lines):
             if self._take(*SEPARATORS) is None:
-                yield from self._statement(relation)
+                found += self._statement(relation)
+        return found
 
     def _take(self, *tokens: str) -> str | None:
         if (token := self._tokens[self._at]) not in tokens:
@@ -182,9 +185,9 @@ class Parser:
         raise self._term_error(start, "is no polynomial, nor a quotient of two; a product needs *")
 
     def _rational(self, formula: Formula, start: int) -> Scalar:
-        if isinstance(formula, type(MINUS_ONE)):
+        if isinstance(formula, Rational):
             return formula
-        if not all(isinstance(atom, type(MINUS_ONE) | Inverse) for atom in atoms([formula])):
+        if not all(isinstance(atom, Rational | Inverse) for atom in atoms([formula])):
             raise self._term_error(start, "is no polynomial, nor a root of a rational number")
         expander = Expander(PolynomialRing(QQ, 1, "x"), {}, QQ, ROOM_FOR_EXPONENTS)
         try:

@@ -15,6 +15,7 @@ from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, get_coercion_model
 
+from sage_fglm.algebra.polynomials import unused_name
 from sage_fglm.pattern.rings import require_exact_field
 from sage_fglm.runtime.aliases import Ring, Scalar
 from sage_fglm.solving.input.formulas import Formula, Irrational, Product, Sum, atoms
@@ -74,13 +75,6 @@ def generators(field: Ring) -> dict[str, Scalar]:
     named = FiniteField | NumberField | FractionField_generic | abc.AlgebraicField
     found = field.gens_dict_recursive() if isinstance(field, named) else {}
     return {name: field(value) for name, value in found.items() if name.isidentifier()}
-
-
-def unused_name(name: str, taken: Container[str]) -> str:
-    """``name``, with as many underscores after it as it takes to be new."""
-    while name in taken:
-        name += "_"
-    return name
 
 
 class Scalars(NamedTuple):
