@@ -37,7 +37,7 @@ class CodeAlgebra:
         table = self._table
         if kind not in self._sorted:
             page = None
-            if table.store.descent == "named" and table.contents is not None:
+            if table.store.keys.descent == "named" and table.contents is not None:
                 if self.pattern is None:  # a loaded table does not hold its order's sequence
                     self.pattern = SyndromeRun(table.problem, table.size, table.options)
                 page = self.pattern.page(table, kind)
@@ -64,7 +64,7 @@ class CodeAlgebra:
         generators, one = self._variables.generators(self.terms.ring), self.terms.ring.one()
         return lambda term: math.prod([generators[v] for v in term if v >= 0], start=one)
 
-    def binomials(self, kind: Kind) -> LazySequence:
+    def binomials(self, kind: Kind) -> LazySequence[Polynomial]:
         """Each term of this kind minus its canonical form, decreasing."""
         terms, monomial = self.of_kind(kind), self.monomial
 
@@ -94,7 +94,7 @@ class CodeAlgebra:
                 progress(len(polynomials))
         return polynomials
 
-    def normal_basis(self) -> LazySequence:
+    def normal_basis(self) -> LazySequence[Polynomial]:
         """N, increasing."""
         terms, monomial, ring = self.of_kind(Kind.normal), self.monomial, self.terms.ring
 

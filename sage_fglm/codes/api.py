@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from sage_fglm.codes.building.limits import read_request
+from sage_fglm.codes.building.limits import Request
 from sage_fglm.codes.building.plan import make_plan, run_plan
-from sage_fglm.codes.cosets.given import given_code
+from sage_fglm.codes.cosets.given import open_code
 from sage_fglm.codes.cosets.matrices import names_symbols
 from sage_fglm.codes.cosets.problem import CosetProblem
 from sage_fglm.codes.cosets.variables import read_variables
 from sage_fglm.codes.files import storage
+from sage_fglm.codes.keywords import GivenCode
 from sage_fglm.codes.representation import CodeRepresentation
 from sage_fglm.pattern.rings import require_exact_field
 from sage_fglm.runtime.aliases import Ideal, MatrixLike, Option, SageCode, SageField, SageOrder
@@ -80,16 +81,15 @@ def code_representation(
     checked = DEFAULT_OPTIONS
     if options:
         checked = Options.parse(options, "client", algorithms=("pattern", "linear"))
-    given = given_code(code, check_matrix, generator_matrix, base_ring, additive, checked)
-    variables = read_variables(given.alphabet, order, weights, checked)
-    request = read_request(variables, max_degree, weights_only, path, checked)
-    checks = given.checks(request.guard)
+    given = GivenCode(code, check_matrix, generator_matrix, base_ring, additive)
+    alphabet, make_checks = open_code(given, checked)
+    variables = read_variables(alphabet, order, weights, checked)
+    request = Request(variables, max_degree, weights_only, path, checked)
+    checks = make_checks(request.guard)
     with Progress("Echelon form", checked.progress) as progress:
-        problem = CosetProblem(
-            checks, variables, request.max_degree, request.weights_only, progress
-        )
-    plan = make_plan(problem, request)
-    return CodeRepresentation(*run_plan(plan, problem, request), plan.summary)
+        problem = CosetProblem(checks, variables, request.max_degree, bool(weights_only), progress)
+    plan, store = make_plan(problem, request)
+    return CodeRepresentation(*run_plan(plan, store, problem, request), plan)
 
 
 def code_ideal(
@@ -114,9 +114,8 @@ def code_ideal(
         sage: code_ideal(LinearCode(matrix(GF(2), [[1, 1]])), base_ring=QQ).gens()
         [x1^2 - 1, x2 - x1]
     """
-    given = next(
-        (m for n in ("check_matrix", "generator_matrix") if (m := options.get(n)) is not None), None
-    )
+    if (given := options.get("check_matrix")) is None:
+        given = options.get("generator_matrix")
     if given is not None and base_ring is not None and names_symbols(given, base_ring):
         options["base_ring"], base_ring = base_ring, base_ring if base_ring.is_field() else None
     if base_ring is not None:

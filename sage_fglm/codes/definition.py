@@ -9,7 +9,7 @@ from sage.matrix.special import identity_matrix
 from sage.rings.integer_ring import ZZ
 
 from sage_fglm.codes.cosets.alphabet import Alphabet, require_code
-from sage_fglm.codes.cosets.checks.base import Checks
+from sage_fglm.codes.cosets.checks import Checks
 from sage_fglm.codes.cosets.matrices import names_symbols, read_symbols
 from sage_fglm.codes.representation import CodeRepresentation
 from sage_fglm.results.ideals import QuotientIdeal

@@ -23,7 +23,6 @@ from sage_fglm.codes.cosets.table import CodeTable
 from sage_fglm.codes.decoders import by_table
 from sage_fglm.codes.distances.questions import code_question
 from sage_fglm.codes.files import storage
-from sage_fglm.codes.files.description import describe_job
 from sage_fglm.codes.soft.decoder import SoftDecoder
 from sage_fglm.codes.soft.erasures import decode_erased, read_erasures
 from sage_fglm.codes.study import channel, leaders, minimal, structure
@@ -268,7 +267,7 @@ class CodeRepresentation(GroebnerRepresentation, TableHolder):
 
     @cached_property
     def _soft(self) -> SoftDecoder:
-        return SoftDecoder.of_table(self._table)
+        return SoftDecoder(self._table.problem.checks, self._table)
 
     def decode_soft(
         self, values: MatrixLike, max_steps: int | None = None, **options: Option
@@ -528,7 +527,9 @@ class CodeRepresentation(GroebnerRepresentation, TableHolder):
             return whole and super().__eq__(other)
         if self._table.variables.base_ring != other._table.variables.base_ring:
             return False
-        return describe_job(self._table.problem) == describe_job(other._table.problem)
+        return storage.describe_job(self._table.problem) == storage.describe_job(
+            other._table.problem
+        )
 
     def __hash__(self) -> int:
         return hash(self._table.problem.cosets)

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from sage_fglm.codes.cosets.checks.base import Checks
-from sage_fglm.codes.cosets.checks.linear import LinearChecks
+from sage_fglm.codes.cosets.checks import Checks
 from sage_fglm.codes.cosets.problem import CosetProblem
 from sage_fglm.codes.cosets.table import CodeTable, restore_table
 from sage_fglm.codes.cosets.variables import Variables
 from sage_fglm.runtime.aliases import SageMatrix
 from sage_fglm.runtime.pickles import restores
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.stores.keys import Keys
+from sage_fglm.syndromes.stores.base import Keys
 
 
 class FirstKeys:
@@ -20,7 +19,7 @@ class FirstKeys:
 def checks(matrix: SageMatrix, variables: Variables) -> tuple[Checks, Variables]:
     """The first release kept only an echelon form of the user's rows."""
     alphabet = variables.alphabet
-    return LinearChecks(alphabet, alphabet.array(matrix)).in_echelon_form(), variables
+    return Checks(alphabet, alphabet.array(matrix)).in_echelon_form(), variables
 
 
 def table(

@@ -17,7 +17,7 @@ from sage.version import version
 from support import PAPER_CHECKS, digits, random_matrix_over, systematic_checks
 
 from sage_fglm import TableFileError, TooLargeError, code_representation, load_representation
-from sage_fglm.codes.files.description import describe
+from sage_fglm.codes.files.storage import describe
 from sage_fglm.syndromes.building import disk
 from sage_fglm.syndromes.files import contents, frames
 

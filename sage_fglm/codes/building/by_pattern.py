@@ -16,7 +16,7 @@ from sage_fglm.codes.cosets.table import CodeTable
 from sage_fglm.codes.cosets.variables import Variables
 from sage_fglm.kernels.cosets import Kind
 from sage_fglm.pattern.hooks import LinearDependency, Membership, frozen
-from sage_fglm.pattern.loop import Hook, Run, Term
+from sage_fglm.pattern.loop import Run, Term
 from sage_fglm.pattern.multiplication import Multiplication
 from sage_fglm.pattern.observers import observed_run
 from sage_fglm.pattern.orders import order_rows
@@ -26,9 +26,8 @@ from sage_fglm.runtime.options import Options
 from sage_fglm.syndromes.building.semirings import KEY_LIMIT, TOO_FINE
 from sage_fglm.syndromes.files.contents import Contents
 from sage_fglm.syndromes.model.arrays import padded
-from sage_fglm.syndromes.stores.base import Findings
+from sage_fglm.syndromes.stores.base import Findings, Keys
 from sage_fglm.syndromes.stores.hashed import HashedStore
-from sage_fglm.syndromes.stores.keys import Keys
 
 # Measured: what Python holds for one term of N, and for each of its exponents.
 BYTES_PER_TERM = 600
@@ -65,7 +64,7 @@ class SyndromeRun:
         words = variables.words(variables.of_generator[:, None])
         columns = list(map(checks.syndromes.vector, checks.syndromes_of(words)))
         zero = frozen(0 * columns[0])
-        hook: Hook
+        hook: LinearDependency | Membership
         if options.algorithm == "linear":
             # One basis vector per coset: the monoid algebra.
             space = VectorSpace(variables.base_ring, problem.cosets, sparse=True)
@@ -129,6 +128,6 @@ def table_by_pattern(
         store = HashedStore(problem.job, Keys("named", step_bits, hashed=True, seed=seed))
         contents = Contents(store.holding(run.normal, options))
         table = CodeTable(problem, store, contents, findings, for_reading)
-        if not problem.syndromes.is_wide or table.size == len(run.normal):
+        if not problem.model.is_wide or table.size == len(run.normal):
             break
     return table, run

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 from sage_fglm.codes.building.by_pattern import SyndromeRun, pattern_bytes, table_by_pattern
 from sage_fglm.codes.building.limits import Request
@@ -13,25 +10,15 @@ from sage_fglm.codes.cosets.problem import CosetProblem
 from sage_fglm.codes.cosets.sorted_terms import SortedTerms
 from sage_fglm.codes.cosets.table import CodeTable
 from sage_fglm.codes.files import storage
-from sage_fglm.codes.files.description import describe
 from sage_fglm.codes.study.leaders import basis_codewords
 from sage_fglm.kernels.cosets import Kind
 from sage_fglm.pattern.plans import Plan
 from sage_fglm.runtime.errors import TooLargeError
-from sage_fglm.runtime.options import Options
-from sage_fglm.syndromes.stores.base import Findings
-from sage_fglm.syndromes.stores.kinds import describe_store, restore_store
-from sage_fglm.syndromes.stores.routes import BuildRoute, choose_route
-
-# A table that is in its file is None here.
-Made = tuple[CodeTable | None, SyndromeRun | None]
-
-
-class TablePlan(NamedTuple):
-    """What ``plan()`` shows, and the call that does it."""
-
-    summary: Plan
-    make: Callable[[], Made]
+from sage_fglm.syndromes.files.contents import Contents
+from sage_fglm.syndromes.stores.base import Findings, Store
+from sage_fglm.syndromes.stores.hashed import HashedStore
+from sage_fglm.syndromes.stores.kinds import choose_store
+from sage_fglm.syndromes.stores.routes import build, build_in_file, route_of
 
 
 def summary(problem: CosetProblem, method: str = "saved table", memory: int = 0) -> Plan:
@@ -39,65 +26,58 @@ def summary(problem: CosetProblem, method: str = "saved table", memory: int = 0)
     return Plan(method, problem.alphabet.name, problem.cosets, memory)
 
 
+def make_plan(problem: CosetProblem, request: Request) -> tuple[Plan, Store | None]:
+    """The fastest method that the call allows, and its store, if a kernel is to build one."""
+    options, job, has_path = request.options, problem.job, request.path is not None
+    if request.path is not None and request.path.exists():
+        return summary(problem), None
+    if problem.max_degree is None:
+        request.guard(problem.cosets)
+    options.require_dimension(job.reached)
+    if request.by_pattern:
+        return summary(problem, "pattern", pattern_bytes(problem.variables, job.reached)), None
+    store = choose_store(job, has_path, options)
+    return summary(problem, *route_of(store, has_path, options)), store
+
+
 def _merges_cosets(table: CodeTable) -> bool:
     """Whether shortening the syndromes has made a relation of a word that is no codeword."""
-    if not table.problem.syndromes.is_wide or table.distance is None:
+    if not table.problem.model.is_wide or table.distance is None:
         return False
     relations = basis_codewords(table, SortedTerms(table, Kind.leading))
     return not table.reader.are_codewords(relations).all()
 
 
-def _by_store(problem: CosetProblem, route: BuildRoute, request: Request) -> Made:
-    store = route.store
-    if (built := route.build(request.path, partial(describe, problem), request.options)) is None:
-        return None, None
-    table = CodeTable(problem, store, *built, _for_reading(request))
-    if not _merges_cosets(table):
-        return table, None
-    store = restore_store(problem.job, describe_store(store) | {"seed": store.seed + 1})
-    return _by_store(problem, route._replace(store=store), request)
-
-
-def make_plan(problem: CosetProblem, request: Request) -> TablePlan:
-    """The fastest method that the call allows."""
-    options, job = request.options, problem.job
-    if request.path is not None and request.path.exists():
-        return TablePlan(summary(problem), lambda: (None, None))
-    if problem.max_degree is None:
-        request.guard(problem.cosets)
-    options.require_dimension(job.reached)
-    if request.by_pattern:
-        memory = pattern_bytes(problem.variables, job.reached)
-        run = partial(table_by_pattern, problem, options, _for_reading(request))
-        return TablePlan(summary(problem, "pattern", memory), run)
-    route = choose_route(job, request.path is not None, options)
-    make = partial(_by_store, problem, route, request)
-    return TablePlan(summary(problem, route.method, route.memory), make)
-
-
-def _for_reading(request: Request) -> Options:
-    """What is read from the table later is not bound by the budget of a build on disk."""
-    options = request.options
-    if options.client is None and not options.trace and request.path is None:
-        return options
-    budget = None if request.path else options.memory_limit
-    return replace(options, client=None, trace=False, memory_limit=budget)
+def _by_store(problem: CosetProblem, store: Store, request: Request) -> CodeTable:
+    while True:
+        array, findings = build(store, request.options)
+        contents = None if array is None else Contents(array)
+        table = CodeTable(problem, store, contents, findings, request.for_reading)
+        if not _merges_cosets(table):
+            return table
+        store = HashedStore(problem.job, store.keys._replace(seed=store.keys.seed + 1))
 
 
 def run_plan(
-    plan: TablePlan, problem: CosetProblem, request: Request
+    plan: Plan, store: Store | None, problem: CosetProblem, request: Request
 ) -> tuple[CodeTable, SyndromeRun | None]:
     """The table, with only what the caller asked for, and the pattern's run if there was one."""
+    table, run, path = None, None, request.path
     try:
-        table, run = plan.make()
+        if plan.method == "pattern":
+            table, run = table_by_pattern(problem, request.options, request.for_reading)
+        elif store and store.spreads and path:
+            build_in_file(store, path, partial(storage.describe, problem, store), request.options)
+        elif store:
+            table = _by_store(problem, store, request)
     except TooLargeError as error:
         raise request.advised(error, problem.cosets, problem.job) from None
-    if table is not None and problem.weights_only:
+    if table and problem.weights_only:
         findings = Findings(table.distance, table.distribution())
         table = CodeTable(problem, table.store, None, findings, table.options)
-    if request.path is None:
-        assert table is not None
-        return table, run
-    if table is not None and not request.path.exists():
-        storage.save(table, request.path, replace=False)
-    return storage.reopen(request.path, problem, _for_reading(request)), run
+    if path:
+        if table and not path.exists():
+            storage.save(table, path, replace=False)
+        table = storage.reopen(path, problem, request.for_reading)
+    assert table is not None
+    return table, run

@@ -30,8 +30,15 @@ from sage_fglm.runtime.aliases import (
     SageVector,
     Scalar,
 )
+from sage_fglm.runtime.deadlines import check_time
 from sage_fglm.runtime.pickles import reduced, restores
-from sage_fglm.syndromes.model.arrays import Array, digits_of, range_error, whole_numbers
+from sage_fglm.syndromes.model.arrays import (
+    ENTRIES_AT_ONCE,
+    Array,
+    digits_of,
+    range_error,
+    whole_numbers,
+)
 
 INTEGERS = (int, Integer, np.integer, np.bool_)
 FLOATS = (float, np.floating)
@@ -83,7 +90,9 @@ class Alphabet:
     def __init__(self, ring: SageField, length: int) -> None:
         self.ring = _symbol_ring(ring)
         self.length, self.p, self.q = length, int(ring.characteristic()), int(ring.order())
-        self.degree = int(Integer(self.q).exact_log(self.p))
+        self.degree, self.is_field = int(Integer(self.q).exact_log(self.p)), bool(ring.is_field())
+        self.name = f"GF({self.q})" if self.is_field else f"Zmod({self.q})"
+        self.dtype = np.min_scalar_type(self.q - 1)  # the narrowest for arrays of symbols
         self._number, element = numbering(self.ring)
         self.element = lru_cache(KEPT_ELEMENTS)(lambda number: element(number))
         self.converts_to_int = self._number is int
@@ -97,24 +106,9 @@ class Alphabet:
         return FreeModule(self.ring, self.length)
 
     @cached_property
-    def is_field(self) -> bool:
-        """Whether the symbols form a field."""
-        return bool(self.ring.is_field())
-
-    @cached_property
     def prime_field(self) -> SageField:
         """GF(p); for ``Zmod(m)``, that of the least prime in m."""
         return GF(Integer(self.p).prime_divisors()[0])
-
-    @cached_property
-    def name(self) -> str:
-        """The ring, in short."""
-        return f"GF({self.q})" if self.is_field else f"Zmod({self.q})"
-
-    @cached_property
-    def dtype(self) -> np.dtype[np.unsignedinteger]:
-        """The narrowest type for arrays of symbols."""
-        return np.min_scalar_type(self.q - 1)
 
     def integers(self, elements: Iterable[Scalar]) -> list[int]:
         """The numbers of elements of the ring."""
@@ -127,7 +121,12 @@ class Alphabet:
             for place, entry in entries.dict().items():
                 symbols[place] = self._number(entry)
         else:
-            symbols.ravel()[:] = self.integers(entries.list())
+            step = 1 + ENTRIES_AT_ONCE // max(1, entries.ncols())
+            for start in range(0, len(symbols), step):
+                if start:
+                    check_time()
+                rows = entries if step >= len(symbols) else entries[start : start + step]
+                symbols[start : start + step].ravel()[:] = self.integers(rows.list())
         return symbols
 
     def matrix(self, symbols: Array) -> SageMatrix:
@@ -136,13 +135,11 @@ class Alphabet:
         elements = [self.element(value) for value in values.tolist()]
         return matrix(self.ring, *symbols.shape, [elements[i] for i in places.ravel().tolist()])
 
-    def vector(self, symbols: Array) -> SageVector:
+    def vector(self, symbols: Array | list[int]) -> SageVector:
         """The Sage vector of a row of symbols."""
-        return self._vector(symbols.tolist())
-
-    def _vector(self, symbols: list[int]) -> SageVector:
-        elements = {symbol: self.element(symbol) for symbol in set(symbols)}
-        return self.space([elements[symbol] for symbol in symbols])
+        numbers = symbols if isinstance(symbols, list) else symbols.tolist()
+        elements = {number: self.element(number) for number in set(numbers)}
+        return self.space([elements[number] for number in numbers])
 
     def digits(self, symbols: Array) -> Array:
         """Each symbol of the last axis, written out as its digits."""
@@ -222,7 +219,7 @@ class Alphabet:
         """A vector, list, tuple or array as a vector of ``space``; perhaps ``word`` itself."""
         if isinstance(word, Vector) and word.parent() is self.space:
             return word
-        return self._vector(self.read_symbols(word))
+        return self.vector(self.read_symbols(word))
 
     def read_array(self, words: MatrixLike, noun: str = "word") -> Array:
         """A batch as an array of integers. The entries of a NumPy array are not checked here."""

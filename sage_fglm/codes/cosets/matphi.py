@@ -20,7 +20,7 @@ BYTES_PER_TARGET = 56
 BYTES_PER_ENTRY = 250
 
 
-class MatphiView(LazySequence):
+class MatphiView(LazySequence[SageVector]):
     """The rows of one variable's matrix, as sparse Sage vectors with a single 1."""
 
     def __init__(self, table: CodeTable, normal: SortedTerms, variable: int) -> None:

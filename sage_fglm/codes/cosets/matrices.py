@@ -19,6 +19,17 @@ from sage_fglm.syndromes.model.reading import BYTES_PER_ENTRY, PLAIN_NUMBERS, re
 LARGEST_ALPHABET = 2**31 - 1
 
 
+class LargeAlphabetError(TooLargeError):
+    """The symbols of ``ring`` have no numbers in arrays."""
+
+    def __init__(self, ring: SageField) -> None:
+        super().__init__(ring)
+        self.ring = ring
+
+    def __str__(self) -> str:
+        return f"a code has a variable for each symbol, and {self.ring} has too many"
+
+
 @cache
 def _binary_field() -> SageField:
     return GF(2)
@@ -27,7 +38,7 @@ def _binary_field() -> SageField:
 def _alphabet(ring: SageField, length: int) -> Alphabet:
     alphabet = alphabet_of(ring, length)
     if alphabet.q > LARGEST_ALPHABET:
-        raise TooLargeError(f"a code has a variable for each symbol, and {ring} has too many")
+        raise LargeAlphabetError(ring)
     return alphabet
 
 

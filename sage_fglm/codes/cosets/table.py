@@ -21,7 +21,7 @@ from sage_fglm.syndromes.files.frames import Json
 from sage_fglm.syndromes.model.arrays import Array, padded, place_values
 from sage_fglm.syndromes.model.modular import right_kernel
 from sage_fglm.syndromes.stores.base import Findings, Store
-from sage_fglm.syndromes.stores.kinds import describe_store, restore_store
+from sage_fglm.syndromes.stores.kinds import restore_store
 from sage_fglm.syndromes.stores.reader import Reader, within_memory
 
 MOST_LOOKED_UP = 1 << 22  # cosets whose costs are worth a look-up each, to have them in an array
@@ -46,7 +46,7 @@ class CodeTable:
         self.max_degree = problem.max_degree
 
     def __reduce__(self) -> tuple[object, ...]:
-        store = describe_store(self.store)
+        store = self.store.parameters()
         return reduced("code table", self.problem, store, self.storage, *self.findings)
 
     def serving(self, problem: CosetProblem, options: Options) -> CodeTable:
@@ -144,7 +144,7 @@ class CodeTable:
 
     def leaders_at(self, indices: Array) -> Array:
         """The symbols of the leaders of the syndromes with these indices, one per row."""
-        moduli = self.problem.syndromes.moduli
+        moduli = self.problem.model.moduli
         digits = (
             np.asarray(indices, np.int64)[:, None] // place_values(moduli) % np.array(moduli, int)
         )

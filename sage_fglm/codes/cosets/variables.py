@@ -15,10 +15,7 @@ from sage.rings.polynomial.term_order import TermOrder
 from sage.rings.rational_field import QQ
 
 from sage_fglm.codes.cosets.alphabet import Alphabet
-from sage_fglm.codes.cosets.costs.base import Costs
-from sage_fglm.codes.cosets.costs.hamming import HammingCosts
-from sage_fglm.codes.cosets.costs.kinds import read_weights
-from sage_fglm.codes.cosets.costs.positions import PositionCosts
+from sage_fglm.codes.cosets.costs import Costs, PositionCosts, read_weights
 from sage_fglm.compat import set_latex_names
 from sage_fglm.pattern.orders import as_term_order, order_rows, order_weights
 from sage_fglm.pattern.rings import is_polynomial_ring, require_polynomial_ring
@@ -26,7 +23,6 @@ from sage_fglm.runtime.aliases import Option, Polynomial, Ring, SageField, SageO
 from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.stores.job import Prices
 
 KERNEL_ORDERS = {
     "degrevlex": "least",
@@ -76,35 +72,32 @@ class Variables:
 
     def _arrange(self) -> tuple[list[int], Array, bool]:
         """Each slot's position, each generator's variable, and whether slots keep together."""
+        variables, positions = np.arange(self.count)[::-1], list(range(self.alphabet.length))
+        if self.names is None:
+            return positions, variables, True
         # For each generator of the ring: position * (q - 1) + symbol - 1.
-        plain = np.arange(self.count)[::-1]
-        if self.names is not None:
-            numbers = {name: i for i, name in enumerate(self._own_names)}
-            matched = set(self.names) == set(numbers)
-            plain = np.array([numbers[name] for name in self.names]) if matched else plain[::-1]
+        numbers, plain = {name: i for i, name in enumerate(self._own_names)}, variables[::-1]
+        if set(self.names) == set(numbers):
+            plain = np.array([numbers[name] for name in self.names])
         grid = plain[::-1].reshape(self.alphabet.length, self.symbols)
         if (grid == grid[:, :1] // self.symbols * self.symbols + np.arange(self.symbols)).all():
-            return (grid[:, 0] // self.symbols).tolist(), np.arange(self.count)[::-1], True
-        return list(range(self.alphabet.length)), plain, False
+            return (grid[:, 0] // self.symbols).tolist(), variables, True
+        return positions, plain, False
 
     def _costs_of_order(self) -> tuple[Costs, bool]:
         if self.order.name() in ("degrevlex", "deglex"):
-            return HammingCosts(self.alphabet), True
+            return Costs(self.alphabet), True
         if self.order.name() == "lex" and self.count > 1:
-            return HammingCosts(self.alphabet), False
+            return Costs(self.alphabet), False
         row = dict(order_rows(self.order, self.count)[0])
         first = np.array([row.get(i, 0) for i in range(self.count)], dtype=object)
         degrees = first[np.argsort(self.of_generator)].reshape(-1, self.symbols)
         if not ((degrees > 0).all() and (degrees == degrees[:, :1]).all()):
-            return HammingCosts(self.alphabet), False
+            return Costs(self.alphabet), False
         if (degrees == 1).all():
-            return HammingCosts(self.alphabet), True
-        return PositionCosts(self.alphabet, list(map(QQ, degrees[self.slots, 0]))), True
-
-    @cached_property
-    def slots(self) -> Array:
-        """The slot of each position."""
-        return np.argsort(self.positions)
+            return Costs(self.alphabet), True
+        weights = degrees[np.argsort(self.positions), 0]
+        return PositionCosts(self.alphabet, list(map(QQ, weights))), True
 
     @cached_property
     def columns(self) -> Array | None:
@@ -114,16 +107,19 @@ class Variables:
         degree = self.alphabet.degree
         return np.add.outer(np.multiply(self.positions, degree), np.arange(degree)).ravel()
 
+    def _by_slot(self, rows: Array) -> Array:
+        return (rows if self.columns is None else rows[self.positions]).astype(np.uint64)
+
     @cached_property
-    def by_slot(self) -> Prices:
-        """The costs and the order, as a table takes them."""
-        costs, positions = self.costs, self.positions
-        own = costs.prices[positions].astype(np.uint64)
-        least, tops = own, None
-        if costs.spellings:
-            least, tops = (rows[positions].astype(np.uint64) for rows in costs.spellings)
-        in_metric = self.metric is not None
-        return Prices(own, least, tops, costs.tie_scale, self.descent, in_metric, positions)
+    def weights(self) -> Array:
+        """Those of the model."""
+        return self._by_slot(self.costs.closure)
+
+    @cached_property
+    def spellings(self) -> tuple[Array, Array] | None:
+        """As in a ``TableJob``."""
+        found = self.costs.spellings
+        return found and (self._by_slot(self.costs.prices), self._by_slot(found[1]))
 
     @cached_property
     def prices(self) -> list[int]:
@@ -174,10 +170,6 @@ class Variables:
         generators = ring.gens()
         return [generators[i] for i in np.argsort(self.of_generator).tolist()]
 
-    def position(self, variable: int) -> int:
-        """The position that a variable belongs to."""
-        return self.positions[variable // self.symbols]
-
     def term_of_exponents(self, exponents: Iterable[int]) -> list[int]:
         """The variables of a monomial of the ring, each as often as its exponent says."""
         return [int(self.of_generator[i]) for i, e in enumerate(exponents) if e for _ in range(e)]
@@ -199,7 +191,8 @@ class Variables:
         word = self.alphabet.space.zero_vector()
         for variable in term:
             if variable >= 0:
-                word[self.position(variable)] += self.alphabet.element(variable % self.symbols + 1)
+                slot, symbol = divmod(variable, self.symbols)
+                word[self.positions[slot]] += self.alphabet.element(symbol + 1)
         word.set_immutable()
         return word
 
@@ -235,7 +228,7 @@ def _variables(alphabet: Alphabet, order: SageOrder, weights: Option) -> Variabl
     costs = read_weights(alphabet, weights)
     if plain.order.name() not in ("degrevlex", "deglex"):
         raise ValueError(f"weights= needs the order degrevlex or deglex, not {plain.order}")
-    if isinstance(costs, HammingCosts):
+    if costs.describe() is None:
         return plain
     degrees = costs.prices[plain.positions, 1:].ravel()[plain.of_generator]
     weighted = TermOrder("w" + plain.order.name(), tuple(degrees.tolist()))

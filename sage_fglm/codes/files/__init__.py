@@ -1,1 +1,1 @@
-"""The reading of matrices from users' files."""
+"""A code's table in a file."""

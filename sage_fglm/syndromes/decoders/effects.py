@@ -1,4 +1,4 @@
-"""A binary model in a table's coordinates: a syndrome's index, and below it a logical class.
+"""The model that binary noise spans. An effect is a syndrome's index, and below it a logical class.
 
 Only the span of the faults is indexed, so dependent detectors cost nothing. The places are sorted
 by their last detector. The span then grows slowly, and most passes need only a part of the table.
@@ -15,9 +15,8 @@ import numpy as np
 from sage_fglm.runtime.errors import TooLargeError
 from sage_fglm.runtime.machine import installed_memory
 from sage_fglm.runtime.options import Options, format_bytes
-from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.model.maps import SyndromeMap
 from sage_fglm.syndromes.model.model import Model
+from sage_fglm.syndromes.model.noise import Noise
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -51,39 +50,40 @@ def as_numbers(rows: csr_array) -> list[int]:
 
 
 class Effects:
-    """It raises ``TooLargeError`` for a model that no machine has a table of.
+    """It raises ``TooLargeError`` for noise that no machine has a table of.
 
     A vector has a symbol's detectors, then its observables, and then its row of ``answers``.
     """
 
-    def __init__(self, model: Model, answers: csr_array | None, options: Options) -> None:
-        self.model, self._options, self._known = model, options, model.detectors + model.observables
+    def __init__(self, noise: Noise, answers: csr_array | None, options: Options) -> None:
+        self.noise, self._options, self._known = noise, options, noise.detectors + noise.observables
+        self._is_by_class = answers is not None
         self._basis: list[tuple[int, int, int, int]] = []  # pivot, vector, syndrome bit, class bit
         self.syndrome_bits = self.class_bits = 0
-        ends = np.unique(model.syndromes.indptr)[1:]
-        if len(np.unique(model.syndromes.indices[ends - 1])) > MOST_BITS:  # these are independent
+        ends = np.unique(noise.syndromes.indptr)[1:]
+        if len(np.unique(noise.syndromes.indices[ends - 1])) > MOST_BITS:  # these are independent
             raise self._too_large()
-        detected = as_numbers(model.syndromes)
+        detected = as_numbers(noise.syndromes)
         flips = parts = [0] * len(detected)  # a fault set is chosen whatever it flips
         if answers is not None:
-            flips, parts = as_numbers(model.flips), as_numbers(answers)
+            flips, parts = as_numbers(noise.flips), as_numbers(answers)
         vectors = [
-            s | flip << model.detectors | part << self._known
+            s | flip << noise.detectors | part << self._known
             for s, flip, part in zip(detected, flips, parts, strict=True)
         ]
-        places = [slice(*bounds) for bounds in pairwise(model.starts.tolist())]
+        places = [slice(*bounds) for bounds in pairwise(noise.starts.tolist())]
         self.sequence = sorted(range(len(places)), key=lambda i: max(detected[places[i]]))
         found = dict.fromkeys(v for i in self.sequence for v in vectors[places[i]])
         coordinates = {vector: self._insert(vector) for vector in found}
         index = {v: syndrome << self.class_bits | c for v, (syndrome, c) in coordinates.items()}
         self.bits = len(self._basis)
-        self.places = [
-            ([index[v] for v in vectors[places[i]]], model.probabilities[places[i]].tolist())
+        self._places = [
+            ([index[v] for v in vectors[places[i]]], noise.probabilities[places[i]].tolist())
             for i in self.sequence
         ]
 
     def _too_large(self, remedy: str = "") -> TooLargeError:
-        return too_large(sizes(self.model.detectors, self.model.observables), self._options, remedy)
+        return too_large(sizes(self.noise.detectors, self.noise.observables), self._options, remedy)
 
     def _reduce(self, vector: int) -> tuple[int, int, int]:
         """What is left of a vector, and the coordinates of what was taken."""
@@ -99,7 +99,7 @@ class Effects:
         pivot = rest & -rest
         if not pivot or pivot >> self._known:
             return syndrome, logical
-        if pivot >> self.model.detectors:
+        if pivot >> self.noise.detectors:
             bits, self.class_bits = (0, 1 << self.class_bits), self.class_bits + 1
         else:
             bits, self.syndrome_bits = (1 << self.syndrome_bits, 0), self.syndrome_bits + 1
@@ -112,7 +112,7 @@ class Effects:
     def _generators(self) -> list[list[int]]:
         """For each place, the effects that span its symbols'. One that has none gets 0."""
         found = []
-        for effects, _ in self.places:
+        for effects, _ in self._places:
             generators, echelon = list[int](), list[int]()
             for effect in effects:
                 rest = effect
@@ -128,35 +128,36 @@ class Effects:
             )
         return found
 
-    @cached_property
-    def syndromes(self) -> SyndromeMap:
-        """The places' generators. Those with fewer than the most are filled up with zeros."""
-        degree = max(map(len, self._generators), default=1)
+    @property
+    def _degree(self) -> int:
+        return max(map(len, self._generators), default=1)
+
+    def model(self) -> Model:
+        """A place's symbols are the sums of its generators, which zeros fill up to the most."""
+        degree = self._degree
         columns = np.array([(own + [0] * degree)[:degree] for own in self._generators], np.int64)
         rows = columns.ravel() >> np.arange(self.bits)[:, None] & 1
-        return SyndromeMap(2, degree, rows.astype(np.uint32), (2,) * self.bits, [])
-
-    def probabilities(self) -> Array:
-        """For each place, the probability of each sum of its generators."""
-        weights = np.zeros((len(self.places), 1 << self.syndromes.degree))
-        for row, generators, place in zip(weights, self._generators, self.places, strict=True):
+        weights = np.zeros((len(self._places), 1 << degree))
+        for row, generators, place in zip(weights, self._generators, self._places, strict=True):
             sums = [0]
             for generator in generators:
                 sums += [effect ^ generator for effect in sums]
-            for effect, chance in zip(*place, strict=True):
-                row[sums.index(effect)] += chance
-        return weights
+            # Among fault sets, even a fault with no effect is a symbol of its own.
+            for symbol, (effect, chance) in enumerate(zip(*place, strict=True)):
+                row[sums.index(effect) if self._is_by_class else symbol] += chance
+        moduli = (2,) * self.bits
+        return Model(2, degree, rows.astype(np.uint32), moduli, [], weights, self.class_bits)
 
     @property
     def memory(self) -> int:
         """The bytes that the build takes."""
         table = ((BYTES_PER_ENTRY << self.class_bits) + BYTES_PER_CHOICE) << self.syndrome_bits
-        return max(table, len(self.places) * BYTES_PER_WEIGHT << self.syndromes.degree)
+        return max(table, len(self._places) * BYTES_PER_WEIGHT << self._degree)
 
     @property
     def steps(self) -> int:
         """About how many products it takes."""
-        return sum(len(effects) << max(effects).bit_length() for effects, _ in self.places)
+        return sum(len(effects) << max(effects).bit_length() for effects, _ in self._places)
 
     def require_room(self) -> None:
         """Raise ``TooLargeError`` unless the table is within the limits."""
@@ -170,9 +171,9 @@ class Effects:
 
     def to_index(self) -> list[int]:
         """What each detector adds to the index of a syndrome."""
-        return [self._reduce(1 << detector)[1] for detector in range(self.model.detectors)]
+        return [self._reduce(1 << detector)[1] for detector in range(self.noise.detectors)]
 
     def images(self) -> list[tuple[int, int]]:
         """For each bit of an effect, its detectors and its part of the answer."""
         rows = [row for _, row, _, _ in sorted(self._basis, key=lambda entry: entry[2:])]
-        return [(row % (1 << self.model.detectors), row >> self._known) for row in rows]
+        return [(row % (1 << self.noise.detectors), row >> self._known) for row in rows]

@@ -20,7 +20,7 @@ from sage_fglm.syndromes.decoders.choices import Choices, words_of
 from sage_fglm.syndromes.decoders.effects import Effects, as_numbers
 from sage_fglm.syndromes.files import frames
 from sage_fglm.syndromes.files.contents import Contents
-from sage_fglm.syndromes.model.arrays import Array
+from sage_fglm.syndromes.model.arrays import Array, place_values
 from sage_fglm.syndromes.model.noise import Noise, sparse_arrays, sparse_from_arrays
 
 if TYPE_CHECKING:
@@ -51,6 +51,25 @@ def _outline(model: Noise, answers: csr_array | None) -> tuple[list[object], lis
     shape = model.detectors, model.observables, None if answers is None else answers.shape[1]
     effects = [[symbol[:2] for symbol in place] for place in places]
     return [shape, effects], [chance for place in places for _, _, chance in place]
+
+
+def _choices(
+    effects: Effects, answers: csr_array | None, options: Options
+) -> tuple[Choices, float | None]:
+    """The table, and its failure rate if the build gives that."""
+    model, images, rate = effects.model(), effects.images(), None
+    words = [words_of([detectors for detectors, _ in images], effects.noise.detectors)]
+    if answers is None:
+        choices, outputs = likeliest.likeliest_faults(model, options), effects.noise.places
+        stay, flip = model.weights.T
+        columns = [place_values(model.moduli) @ model.rows, effects.sequence, flip > stay]
+        walk = np.array(columns, np.uint64).T
+    else:
+        choices, rate = likeliest.likeliest_classes(model, options)
+        outputs, walk = answers.shape[1], np.zeros((0, 3), np.uint64)
+        words.append(words_of([answer for _, answer in images], outputs))
+    maps = np.array(effects.to_index(), np.uint64), np.hstack(words)
+    return Choices(outputs, model.class_digits, *maps, choices, walk), rate
 
 
 @dataclass(eq=False)
@@ -86,17 +105,9 @@ class TableDecoder:
             return saved
         effects = Effects(model, answers, options)
         effects.require_room()
-        images = effects.images()
-        words = [words_of([detectors for detectors, _ in images], model.detectors)]
-        if answers is None:
-            found, outputs = likeliest.likeliest_faults(effects, options), model.places
-        else:
-            found, outputs = likeliest.likeliest_classes(effects, options), answers.shape[1]
-            words.append(words_of([answer for _, answer in images], outputs))
-        maps = np.array(effects.to_index(), np.uint64), np.hstack(words)
-        table = Choices(outputs, effects.class_bits, *maps, found.choices, found.walk)
+        table, rate = _choices(effects, answers, options)
         kind = (FAULTS if answers is None else OBSERVABLES) if kind is None else kind
-        decoder = cls(kind, model, answers, table, found.rate, options)
+        decoder = cls(kind, model, answers, table, rate, options)
         if path is not None:
             decoder.save(path, replace=False)
         return decoder
@@ -116,9 +127,9 @@ class TableDecoder:
         table = 16 << effects.bits if self.answers is None else effects.memory
         self.options.require_memory(table + (BYTES_PER_GAP << effects.syndrome_bits), "the gaps")
         if self.answers is None:
-            return likeliest.gaps_between_sets(effects, self.options)
-        gaps = likeliest.likeliest_classes(effects, self.options, with_gaps=True).gaps
-        assert gaps is not None
+            return likeliest.gaps_between_sets(effects.model(), self.options)
+        gaps = np.empty(1 << effects.syndrome_bits)
+        likeliest.likeliest_classes(effects.model(), self.options, gaps)
         return gaps
 
     def decode(
@@ -131,7 +142,7 @@ class TableDecoder:
     def failure_rate(self) -> float:
         """The probability of a wrong class, or of a wrong fault set."""
         if self.rate is None:
-            self.rate = likeliest.rate_of_other_sets(self._effects(), self.options)
+            self.rate = likeliest.rate_of_other_sets(self._effects().model(), self.options)
         return self.rate
 
     def arrays(self) -> dict[str, Array]:

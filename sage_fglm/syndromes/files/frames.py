@@ -30,27 +30,18 @@ class Description(NamedTuple):
     version: int
 
 
-def _blocks(pieces: Iterable[Array]) -> Iterator[bytes | memoryview]:
-    """The same bytes, cut into the blocks that have a checksum each."""
-    rest = b""
+def checksums(pieces: Iterable[Array]) -> bytes:
+    """The packed checksums of the blocks of a table, which comes in pieces of any sizes."""
+    sums, room = [], 0
     for piece in pieces:
         view = memoryview(piece).cast("B")
-        if rest:
-            missing = CHECKED_BYTES - len(rest)
-            rest, view = rest + view[:missing], view[missing:]
-            if len(rest) < CHECKED_BYTES:
-                continue
-            yield rest
-        whole = len(view) - len(view) % CHECKED_BYTES
-        yield from (view[start : start + CHECKED_BYTES] for start in range(0, whole, CHECKED_BYTES))
-        rest = bytes(view[whole:])
-    if rest:
-        yield rest
-
-
-def checksums(pieces: Iterable[Array]) -> bytes:
-    """The packed checksums of a table that comes in pieces."""
-    return b"".join(CHECKSUM.pack(zlib.crc32(block)) for block in _blocks(pieces))
+        while view:
+            if not room:
+                sums.append(0)
+                room = CHECKED_BYTES
+            part, view = view[:room], view[room:]
+            sums[-1], room = zlib.crc32(part, sums[-1]), room - len(part)
+    return b"".join(map(CHECKSUM.pack, sums))
 
 
 def seal(file: BinaryIO, size: int, sums: bytes, description: Description) -> None:

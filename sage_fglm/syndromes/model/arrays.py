@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sage_fglm.runtime.deadlines import check_time
+
 Array = NDArray[Any]
 
 ENTRIES_AT_ONCE = 1 << 17
@@ -39,6 +41,8 @@ def product_modulo(left: Array, right: Array, modulus: int) -> Array:
     product = np.empty((len(left), right.shape[1]), np.uint32)
     step = 1 + ENTRIES_AT_ONCE // max(1, *right.shape)
     for start in range(0, len(left), step):
+        if start:
+            check_time()
         sums: Array = left[start : start + step].astype(exact) @ factor
         sums = sums if exact is object else sums.astype(np.int64)
         product[start : start + step] = sums & 1 if modulus == 2 else sums % modulus

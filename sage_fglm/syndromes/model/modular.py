@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sage_fglm.kernels import passes
+from sage_fglm.runtime.deadlines import check_time
 from sage_fglm.syndromes.model.arrays import Array
 
 
@@ -16,7 +17,7 @@ def howell_form(
     rows: Array, modulus: int, progress: Callable[[float], None] | None = None
 ) -> tuple[Array, list[int]]:
     """The one echelon form of the rows' span, and its pivots; the reduced one modulo a prime."""
-    return passes.howell_form(rows, modulus, progress)
+    return passes.howell_form(rows, modulus, progress or check_time)
 
 
 def span_size(rows: Array, modulus: int) -> int:
@@ -41,8 +42,16 @@ def solve_left(rows: Array, targets: Array, modulus: int) -> tuple[Array, Array]
 
 def right_kernel(rows: Array, modulus: int) -> Array:
     """The Howell form of the vectors that are orthogonal to all rows."""
-    columns = howell_form(rows, modulus)[0].T
-    return solve_left(columns, columns[:0], modulus)[1]
+    # With the pivots taken from the right, each other column leads one of the vectors.
+    echelon, pivots = howell_form(rows[:, ::-1], modulus)
+    if (echelon[range(len(pivots)), pivots] != 1).any():  # never modulo a prime
+        columns = echelon[:, ::-1].T
+        return solve_left(columns, columns[:0], modulus)[1]
+    free = np.delete(np.arange(rows.shape[1]), pivots)
+    kernel = np.zeros((len(free), rows.shape[1]), np.uint32)
+    kernel[range(len(free)), free] = 1
+    kernel[:, pivots] = (modulus - echelon[:, free].T) % modulus
+    return np.flip(kernel).copy()
 
 
 def _eliminate(rows: Array, modulus: int, divisor: int) -> tuple[Array, list[int], Array]:

@@ -1,4 +1,4 @@
-"""What a store must give: whether it suits a job, the steps that build it, and its reader."""
+"""What a table is a table of, and what a store must give: its size, its steps and its reader."""
 
 from __future__ import annotations
 
@@ -12,7 +12,37 @@ from sage_fglm.syndromes.building.workspace import MemoryWorkspace, Shaped, Work
 from sage_fglm.syndromes.files.contents import Contents
 from sage_fglm.syndromes.files.frames import Json
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.stores.job import TableJob
+from sage_fglm.syndromes.model.model import Model
+
+
+class TableJob(NamedTuple):
+    """A model, how ties between its words break, and how much to keep. It holds nothing of Sage's.
+
+    A code's model weighs a symbol by the cheapest sum that makes it. Unless each symbol is cheaper
+    than all such sums, ``spellings`` has its own price, and the least top symbol of a cheapest sum.
+    """
+
+    model: Model
+    descent: str = "least"  # as in docs/file-format.md
+    in_metric: bool = False  # whether a word's cost is its weight in a metric
+    max_cost: int | None = None
+    reached: int = 0  # a bound on the cosets within ``max_cost``
+    weights_only: bool = False
+    positions: Sequence[int] = ()  # of each slot, in a word
+    tie_scale: int = 1  # as in ``Costs``
+    spellings: tuple[Array, Array] | None = None
+    products: Array | None = None  # in a field: at [i, j], the digits of the symbol p^i times p^j
+    label: str = "Coset table"
+
+
+class Keys(NamedTuple):
+    """The form of a key, ``cost << step_bits | step``. docs/file-format.md describes it."""
+
+    descent: str = "least"
+    step_bits: int = 0
+    key_bytes: int = 8
+    hashed: bool = False
+    seed: int = 0  # of the map that shortens wide syndromes
 
 
 class Findings(NamedTuple):
@@ -24,7 +54,7 @@ class Findings(NamedTuple):
 
 
 class Store(Shaped, ABC):
-    """One way to keep a key, ``cost << step_bits | step``, for the cosets of ``job``.
+    """One way to keep a value for the syndromes of ``job``.
 
     Its build takes about ``work`` nanoseconds. Unless it ``spreads``, it is built in memory,
     whatever ``path=`` and ``client=`` say.
@@ -32,17 +62,17 @@ class Store(Shaped, ABC):
 
     name: ClassVar[str]
     method: ClassVar[str]
-    version: ClassVar[int]  # of the file format that brought it
-    job: TableJob
-    work: float
+    version: ClassVar[int] = 1  # of the file format that brought it
+    work = 0.0
     spreads = True
-    descent, step_bits = "least", 0
-    seed = 0  # of the map that shortens wide syndromes
+
+    def __init__(self, job: TableJob, keys: Keys) -> None:
+        self.job, self.keys = job, keys
 
     @classmethod
     @abstractmethod
     def offer(cls, job: TableJob) -> Self | None:
-        """The store for this job, if it suits it."""
+        """The store of this job's least costs, if it suits it."""
 
     @abstractmethod
     def solve(self, workspace: Workspace) -> Findings:
@@ -52,14 +82,18 @@ class Store(Shaped, ABC):
     def reader(self, moduli: Sequence[int], table: cosets.TableBytes) -> cosets.StoredKeys:
         """The kernels' store, on the finished bytes."""
 
-    @abstractmethod
     def parameters(self) -> dict[str, Json]:
         """What a file or a pickle holds besides the job."""
+        return self.keys._asdict()
 
     @classmethod
-    @abstractmethod
     def restore(cls, job: TableJob, parameters: dict[str, Json]) -> Self:
         """The inverse of ``parameters``; ``ValueError`` if they do not suit the job."""
+        keys = Keys(**parameters)
+        known = keys.descent in ("named", job.descent) and keys.key_bytes in (1, 2, 4, 8)
+        if not (known and 0 <= keys.step_bits < 8 * keys.key_bytes):
+            raise ValueError("the table does not match the code")
+        return cls(job, keys)
 
     def accepts(self, size: int) -> bool:
         """Whether a saved table can have so many bytes."""

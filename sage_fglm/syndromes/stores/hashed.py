@@ -10,12 +10,9 @@ from sage_fglm.runtime.options import Options
 from sage_fglm.syndromes.building.semirings import NO_CODEWORD
 from sage_fglm.syndromes.building.workspace import Numbers, Report, Workspace, allocate, overwrite
 from sage_fglm.syndromes.files.contents import Contents
-from sage_fglm.syndromes.files.frames import Json
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.stores.base import Findings, Store
+from sage_fglm.syndromes.stores.base import Findings, Keys, Store, TableJob
 from sage_fglm.syndromes.stores.dense import DenseStore
-from sage_fglm.syndromes.stores.job import TableJob
-from sage_fglm.syndromes.stores.keys import Keys
 from sage_fglm.syndromes.stores.reader import Reader
 
 ENTRY_BYTES = 24
@@ -27,23 +24,24 @@ def hashed_size(cosets: int) -> int:
 
 
 class HashedStore(Store):
-    """It grows weight by weight, or is given the normal terms that the pattern found."""
+    """It grows weight by weight, or is given the normal terms that the pattern found.
 
-    name, method, version = "hashed", "hash table by weight", 1
+    It is offered only where it is the smallest, so it states no work.
+    """
+
+    name, method = "hashed", "hash table by weight"
     method_in_memory = method
     spreads = False
-    work = 0.0  # it is offered only where it is the smallest
 
     def __init__(self, job: TableJob, keys: Keys) -> None:
-        self.job, self._keys = job, keys
-        self.descent, self.step_bits, self.seed = keys.descent, keys.step_bits, keys.seed
+        super().__init__(job, keys)
         self.size = self.unit = hashed_size(job.reached)
 
     @classmethod
     def offer(cls, job: TableJob) -> Self | None:
         if job.max_cost is None:
             return None
-        store = cls(job, Keys(job.prices.descent, len(job.prices.own).bit_length(), hashed=True))
+        store = cls(job, Keys(job.descent, len(job.model.weights).bit_length(), hashed=True))
         dense = DenseStore.offer(job)
         return store if dense is None or store.size < dense.size else None
 
@@ -71,13 +69,6 @@ class HashedStore(Store):
 
     def reader(self, moduli: Sequence[int], table: cosets.TableBytes) -> cosets.StoredKeys:
         return cosets.HashedKeys(moduli, table)
-
-    def parameters(self) -> dict[str, Json]:
-        return self._keys._asdict()
-
-    @classmethod
-    def restore(cls, job: TableJob, parameters: dict[str, Json]) -> Self:
-        return cls(job, Keys.read(parameters, job))
 
     def accepts(self, size: int) -> bool:
         return size > 0 and size % ENTRY_BYTES == 0

@@ -1,33 +1,37 @@
-"""The kinds of stores: which ones suit a job, and which one a file names."""
+"""The kinds of stores: which one a job takes, and which one a file names."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
+from sage_fglm.runtime.options import Options
 from sage_fglm.syndromes.files.frames import Json
-from sage_fglm.syndromes.stores.base import Store
+from sage_fglm.syndromes.stores.base import Store, TableJob
 from sage_fglm.syndromes.stores.dense import DenseStore
 from sage_fglm.syndromes.stores.hashed import HashedStore
-from sage_fglm.syndromes.stores.job import TableJob
 from sage_fglm.syndromes.stores.orbits import OrbitStore
+from sage_fglm.syndromes.stores.routes import route_of
 
 KINDS: tuple[type[Store], ...] = (DenseStore, HashedStore, OrbitStore)
-NAMED_FROM_VERSION = 3  # earlier files say only whether they are hashed
 
 
-def offers(job: TableJob) -> Iterator[Store]:
-    """The stores that suit the job. An offer may take a search, so each is made when asked for."""
-    return filter(None, (kind.offer(job) for kind in KINDS))
+def choose_store(job: TableJob, has_path: bool, options: Options) -> Store:
+    """The quickest store that fits; if none does, the smallest."""
 
+    def fits(store: Store) -> bool:
+        return route_of(store, has_path, options)[1] <= options.allowed_memory()
 
-def describe_store(store: Store) -> dict[str, Json]:
-    """A store as plain data."""
-    name = {"store": store.name} if store.version >= NAMED_FROM_VERSION else {}
-    return name | store.parameters()
+    stores = []
+    for kind in KINDS:
+        if store := kind.offer(job):
+            if not store.work and fits(store):  # a later offer may take a search, and is no quicker
+                return store
+            stores.append(store)
+    if len(stores) == 1:
+        return stores[0]
+    stores.sort(key=lambda store: (store.work, store.size))
+    return next(filter(fits, stores), min(stores, key=lambda store: store.size))
 
 
 def restore_store(job: TableJob, data: dict[str, Json]) -> Store:
-    """The inverse of ``describe_store``."""
-    parameters = dict(data)
-    name = parameters.pop("store", "hashed" if data.get("hashed") else "dense")
-    return {kind.name: kind for kind in KINDS}[name].restore(job, parameters)
+    """The store that has these parameters. The first two kinds do not name themselves."""
+    name = data.get("store", "hashed" if data.get("hashed") else "dense")
+    return {kind.name: kind for kind in KINDS}[name].restore(job, data)

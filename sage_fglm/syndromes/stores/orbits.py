@@ -25,8 +25,7 @@ from sage_fglm.syndromes.model.symmetry import (
     cyclic_symmetry,
     inverse,
 )
-from sage_fglm.syndromes.stores.base import Findings, Store
-from sage_fglm.syndromes.stores.job import TableJob
+from sage_fglm.syndromes.stores.base import Findings, Keys, Store, TableJob
 
 # A dense table of fewer cosets, for a code up to this length, is soon built and quicker to read.
 FEWEST_COSETS, USUAL_LENGTH = 1 << 26, 256
@@ -47,42 +46,38 @@ class OrbitRows(orbits.OrbitIndex):
         return OrbitRows, self._arguments
 
 
-def _columns(job: TableJob) -> Residues:
-    """The syndromes of the symbols 1, p, p^2, ..., by digit, position and symbol."""
-    rows, degree = job.syndromes.rows.astype(np.int64), job.syndromes.degree
-    return rows.reshape(len(rows), -1, degree)[:, np.argsort(job.prices.positions)]
-
-
 def _unit_symbols(job: TableJob) -> Residues:
     """The digits of the symbols of weight 1, in rows."""
-    symbols = np.flatnonzero(job.prices.least[0] == 1)
-    return digits_of(symbols[:, None], job.syndromes.p, job.syndromes.degree)
+    symbols = np.flatnonzero(job.model.weights[0] == 1)
+    return digits_of(symbols[:, None], job.model.p, job.model.degree)
 
 
 def _steps(job: TableJob) -> Steps:
-    return Steps(_columns(job), _unit_symbols(job), job.syndromes.p)
+    model, slots = job.model, np.argsort(job.positions)
+    columns = model.rows_of(slots).astype(np.int64).reshape(-1, len(slots), model.degree)
+    return Steps(columns, _unit_symbols(job), model.p)
 
 
 def _step_count(job: TableJob) -> int:
-    return int(np.count_nonzero(job.prices.least == 1))
+    return int(np.count_nonzero(job.model.weights == 1))
 
 
 def _suits(job: TableJob) -> bool:
     """Whether the weights alone give what is asked for, and the job is within the bounds."""
-    prices, size = job.prices, job.syndromes.size
+    model = job.model
     return (
-        size * max(1, len(prices.positions) // USUAL_LENGTH) >= FEWEST_COSETS
-        and 1 < size <= MOST_HEADS * MOST_TAILS
-        and prices.in_metric
-        and (job.weights_only or prices.descent == "least")
-        and prices.dearest * len(job.syndromes.pivots) < orbits.UNREACHED
+        model.size * max(1, len(job.positions) // USUAL_LENGTH) >= FEWEST_COSETS
+        and 1 < model.size <= MOST_HEADS * MOST_TAILS
+        and job.in_metric
+        and (job.weights_only or job.descent == "least")
+        and model.dearest * len(model.pivots) < orbits.UNREACHED
         and _step_count(job) <= MOST_STEPS
     )
 
 
 def _work(job: TableJob, heads: int, rows: float) -> float:
-    per_entry = PER_BINARY_ENTRY if job.syndromes.p == 2 else PER_ODD_ENTRY
-    per_row = job.syndromes.size // heads * per_entry + _step_count(job) * PER_LINK
+    per_entry = PER_BINARY_ENTRY if job.model.p == 2 else PER_ODD_ENTRY
+    per_row = job.model.size // heads * per_entry + _step_count(job) * PER_LINK
     return heads * PER_HEAD + rows * per_row
 
 
@@ -102,12 +97,12 @@ class _Sphere(NamedTuple):
 
 
 def _sphere(job: TableJob, weight: int) -> _Sphere:
-    p, degree, weights = job.syndromes.p, job.syndromes.degree, job.prices.least[0]
+    p, degree, weights = job.model.p, job.model.degree, job.model.weights[0]
     # In both metrics, symbols of equal weight have alike neighbours, so one stands for all.
     _, examples, counts = np.unique(weights, return_index=True, return_counts=True)
     moved = (digits_of(examples[:, None], p, degree)[:, None] + _unit_symbols(job)) % p
     level = (weights[symbols_of(moved, p, degree)[..., 0]] == weights[examples, None]).sum(axis=1)
-    length, sizes, rest = len(job.prices.least), counts.tolist(), [1]
+    length, sizes, rest = len(job.model.weights), counts.tolist(), [1]
     for k in range(1, weight + 1):  # the words on all positions but one, from the heaviest down
         terms = enumerate(map(mul, sizes[1:], rest), 1)
         rest.insert(0, sum((j * length - k) * term for j, term in terms) // k)
@@ -122,10 +117,11 @@ class OrbitStore(Store):
     name, method, version = "orbits", "orbits", 3
 
     def __init__(self, job: TableJob, head_digits: int, symmetry: Symmetry) -> None:
-        self.job, self._head_digits, self._symmetry = job, head_digits, symmetry
-        p, digits = job.syndromes.p, len(job.syndromes.moduli)
+        super().__init__(job, Keys())
+        self._head_digits, self._symmetry = head_digits, symmetry
+        p, digits = job.model.p, len(job.model.moduli)
         rows, heads = orbits.count_rows(p, digits, head_digits, symmetry.generators), p**head_digits
-        self.unit = job.syndromes.size // heads
+        self.unit = job.model.size // heads
         self.size, self.work = rows * self.unit, _work(job, heads, rows)
         # The last weight's cosets, as bits and as lists, and as much for the threads' own rows.
         sets = 16 * -(-self.unit // 64) * (rows + min(rows, USUAL_THREADS))
@@ -137,7 +133,7 @@ class OrbitStore(Store):
 
     @cached_property
     def _index(self) -> OrbitRows:
-        return OrbitRows(self.job.syndromes.p, self._head_digits, self._symmetry)
+        return OrbitRows(self.job.model.p, self._head_digits, self._symmetry)
 
     @classmethod
     def offer(cls, job: TableJob) -> Self | None:
@@ -150,10 +146,10 @@ class OrbitStore(Store):
         if sum(map(orbits.exponent_bits, orders)) > orbits.ELEMENT_BITS:
             return None
         for digits in lengths:  # longer heads waste less, but take longer to sort
-            heads = job.syndromes.p**digits
+            heads = job.model.p**digits
             if best is not None and _work(job, heads, heads / math.prod(orders)) >= best.work:
                 break
-            if heads <= MOST_HEADS and job.syndromes.size <= heads * MOST_TAILS:
+            if heads <= MOST_HEADS and job.model.size <= heads * MOST_TAILS:
                 store = cls(job, digits, symmetry)
                 best = store if best is None or store.work < best.work else best
         return best
@@ -165,9 +161,9 @@ class OrbitStore(Store):
             tiles = workspace.read(f"Weight {weight}", orbits.cosets_of_weight, self.unit, weight)
             return np.concatenate([*tiles]), steps, argument
 
-        workspace.update("Coset table", _start, fresh=True)
+        workspace.update(job.label, _start, fresh=True)
         counts = [1]
-        while missing := job.syndromes.size - sum(counts):
+        while missing := job.model.size - sum(counts):
             weight = len(counts)
             frontier = partial(from_weight, weight - 1, weight)
             (left,) = workspace.update(f"Weight {weight}", index.grow, frontier)
@@ -185,6 +181,7 @@ class OrbitStore(Store):
 
     def parameters(self) -> dict[str, Json]:
         return {
+            "store": self.name,
             "head_digits": self._head_digits,
             "basis": self._symmetry.into.tolist(),
             "generators": [[matrix.tolist(), order] for matrix, order in self._symmetry.generators],
@@ -192,7 +189,7 @@ class OrbitStore(Store):
 
     @classmethod
     def restore(cls, job: TableJob, parameters: dict[str, Json]) -> Self:
-        into, digits = np.array(parameters["basis"], np.int64), len(job.syndromes.moduli)
+        into, digits = np.array(parameters["basis"], np.int64), len(job.model.moduli)
         if into.shape != (digits, digits):
             raise ValueError("the basis of the orbits does not suit the code")
         maps = [Automorphism(np.array(m, np.int64), n) for m, n in parameters["generators"]]

@@ -48,56 +48,55 @@ class Reader:
     memory: int = KEY_LIMIT
 
     def __post_init__(self) -> None:
-        self._syndromes, self._prices = self.store.job.syndromes, self.store.job.prices
-        self.is_shortened, self._q = self._syndromes.is_wide, self._prices.own.shape[1]
+        self._job, self._model = self.store.job, self.store.job.model
+        self.is_shortened, self._q = self._model.is_wide, self._model.weights.shape[1]
         # Whether a distance is a leader's price, and not its number of nonzero symbols.
-        self.weighed = self._prices.in_metric and self._prices.dearest > 1
+        self.weighed = self._job.in_metric and self._model.dearest > 1
 
     def __getstate__(self) -> dict[str, object]:
         return vars(replace(self))
 
     @cached_property
     def _mixing(self) -> Array:
-        return self._syndromes.mixing(self.store.seed)
+        return self._model.mixing(self.store.keys.seed)
 
     @cached_property
     def keys(self) -> cosets.StoredKeys:
         """The compiled store."""
-        syndromes = self._syndromes
-        moduli = (syndromes.p,) * self._mixing.shape[1] if self.is_shortened else syndromes.moduli
+        model = self._model
+        moduli = (model.p,) * self._mixing.shape[1] if self.is_shortened else model.moduli
         return self.store.reader(moduli, self.contents.compiled())
 
     @cached_property
     def kernel(self) -> cosets.CosetTable:
         """The compiled table."""
-        store, syndromes, prices = self.store, self._syndromes, self._prices
-        rows, limit = syndromes.rows, store.job.max_cost
+        job, model, rows = self._job, self._model, self._model.rows
         if self.is_shortened:
-            rows = product_modulo(syndromes.residues.T, self._mixing, syndromes.p).T
-        least, tops = (NO_LIST, NO_LIST) if prices.tops is None else (prices.least, prices.tops)
+            rows = product_modulo(model.residues.T, self._mixing, model.p).T
+        own, tops = job.spellings or (model.weights, NO_LIST)
         return cosets.CosetTable(
             self.keys,
-            store.step_bits,
-            getattr(cosets.Descent, store.descent),
+            self.store.keys.step_bits,
+            getattr(cosets.Descent, self.store.keys.descent),
             rows,
-            syndromes.p,
-            syndromes.degree,
-            prices.own,
-            least,
+            model.p,
+            model.degree,
+            own,
+            model.weights if job.spellings else NO_LIST,
             tops,
-            prices.tie_scale,
-            prices.positions,
-            KEY_LIMIT if limit is None else min(limit, KEY_LIMIT),
+            job.tie_scale,
+            job.positions,
+            KEY_LIMIT if job.max_cost is None else min(job.max_cost, KEY_LIMIT),
         )
 
     @cached_property
     def _checks(self) -> Array:
         """A row of residues for each digit of a word."""
-        slots = np.argsort(self._prices.positions)
-        return np.asarray(self._syndromes.rows_of(slots).T * self._syndromes.scales)
+        slots = np.argsort(self._job.positions)
+        return np.asarray(self._model.rows_of(slots).T * self._model.scales)
 
     def _residues(self, words: Array) -> Array:
-        p, degree = self._syndromes.p, self._syndromes.degree
+        p, degree = self._model.p, self._model.degree
         return product_modulo(digits_of(words, p, degree), self._checks, p)
 
     def are_codewords(self, words: Array) -> Array:
@@ -125,11 +124,11 @@ class Reader:
     def leaders(self, digits: Array, threads: int, progress: Report = None) -> tuple[Array, Array]:
         """The leaders and their distances from 0, for syndromes in the table's own digits."""
         dtype = np.min_scalar_type(self._q - 1)
-        errors = np.zeros((len(digits), len(self._prices.positions)), dtype=dtype)
+        errors = np.zeros((len(digits), len(self._job.positions)), dtype=dtype)
         distances = np.empty(len(digits), dtype=np.int64)
         if self.is_shortened:
-            residues = digits * self._syndromes.scales
-            digits = product_modulo(residues, self._mixing, self._syndromes.p)
+            residues = digits * self._model.scales
+            digits = product_modulo(residues, self._mixing, self._model.p)
         settings = self.weighed, self.memory, threads, progress
         within_memory(self.kernel.leaders_of, digits, errors, distances, *settings)
         if self.is_shortened:

@@ -1,19 +1,19 @@
-"""Rings of symbols and fields of coefficients as plain data, for saved tables."""
+"""Rings of symbols, fields of coefficients and term orders as plain data, for saved tables."""
 
 from __future__ import annotations
 
+from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.finite_rings.integer_mod_ring import Zmod
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.polynomial.term_order import TermOrder
 from sage.rings.rational_field import QQ
 
 from sage_fglm.codes.cosets.alphabet import is_root_field, numbering
-from sage_fglm.compat import (
-    field_implementation,
-    field_with_implementation,
-    is_unnamed_field,
-)
-from sage_fglm.runtime.aliases import SageField
+from sage_fglm.compat import field_implementation, field_with_implementation, is_unnamed_field
+from sage_fglm.pattern.orders import order_weights
+from sage_fglm.runtime.aliases import SageField, SageOrder
 from sage_fglm.syndromes.files.frames import Json
 
 
@@ -41,11 +41,6 @@ def describe_field(ring: SageField) -> dict[str, Json] | None:
         "generator": ring.variable_name(),
         "conway": is_unnamed_field(ring),
     }
-
-
-def version_for(ring: SageField) -> int:
-    """The version of the file format that brought this kind of ring."""
-    return 2 if "base" in (describe_field(ring) or ()) else 1
 
 
 def implementation_of(ring: SageField) -> str | None:
@@ -84,3 +79,30 @@ def restore_field(data: dict[str, Json], implementation: str | None = None) -> S
         return field_with_implementation(implementation, order, **keywords)
     except ImportError:
         return field
+
+
+def describe_order(order: SageOrder) -> dict[str, Json]:
+    """A ``TermOrder`` as plain data."""
+    if order.name() == "block":
+        return {"name": "block", "blocks": [describe_order(block) for block in order.blocks()]}
+    if order.name() == "matrix":
+        return {"name": "matrix", "rows": [list(map(int, row)) for row in order.matrix().rows()]}
+    weights = order_weights(order)
+    return {"name": order.name(), "variables": len(order), "weights": weights and [*weights]}
+
+
+def restore_order(data: dict[str, Json]) -> SageOrder:
+    """The ``TermOrder`` that ``describe_order`` described."""
+    if data["name"] == "block":
+        first, *rest = map(restore_order, data["blocks"])
+        return sum(rest, first)
+    if data["name"] == "matrix":
+        return TermOrder(matrix(ZZ, data["rows"]))
+    return TermOrder(data["name"], tuple(data["weights"] or ()) or data["variables"])
+
+
+def count_variables(data: dict[str, Json]) -> int:
+    """The number of variables of a described order."""
+    if data["name"] == "block":
+        return sum(map(count_variables, data["blocks"]))
+    return len(data["rows"]) if data["name"] == "matrix" else int(data["variables"])
