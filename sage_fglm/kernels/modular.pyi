@@ -2,11 +2,12 @@
 
 One item of an array is one element, of the field's ``dtype``. Where a field is asked for, a prime
 below 2^64 will do. An order is a sequence of rows, each a sequence of (variable, weight) pairs.
-``reserve(bytes, what)`` is called before a large allocation, and raises to refuse it.
+A call's means are its threads, a function that is told of progress, and ``reserve(bytes, what)``,
+which is called before a large allocation and raises to refuse it.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, overload
 
 from numpy import dtype as _DType
 from numpy.typing import NDArray
@@ -14,14 +15,16 @@ from numpy.typing import NDArray
 _Array = NDArray[Any]
 _Order = Sequence[Sequence[tuple[int, int]]]
 _Progress = Callable[[float], None] | None
-_Reserve = Callable[[int, str], None] | None
-_Primes = Sequence[int]  # below 2^31; beside them, an array has one item for each on its first axis
+_Means = tuple[int, _Progress, Callable[[int, str], None] | None]
+_Fields = Sequence[CompiledField | int]  # each gets one thread
+_Arrays = Sequence[_Array] | _Array  # one for each of those fields
 _Number = Sequence[int]  # a natural number in words of 64 bits, the lowest first
+_NewBasis = tuple[_Array, _Array, _Array]  # N, the leading terms and their tails
 
 class TooManyTerms(MemoryError): ...
 
 class CompiledField:
-    """Results are matrices: the last axis of an argument, and all its others."""
+    """Sums and products by entries keep their shape. Other results are matrices."""
 
     dtype: _DType[Any]
     cells: int  # an element takes so many times 8 bytes inside the kernel
@@ -37,10 +40,8 @@ class CompiledField:
         """prime[a] with a^len(tail) = tail."""
 
     def add(self, a: _Array, sign: int, b: _Array, /) -> _Array: ...
-    def add_entrywise(self, a: _Array, b: _Array, c: _Array, /) -> _Array:
-        """a + b * c."""
-
-    def inverses(self, a: _Array, /) -> _Array: ...
+    def multiply(self, a: _Array, b: _Array, /) -> _Array: ...
+    def inverses(self, row: _Array, /) -> _Array: ...
     def running_products(self, row: _Array, /) -> _Array:
         """The product of the first i entries, for i from 0 to their number."""
 
@@ -61,20 +62,10 @@ class CompiledField:
     def dependencies(self, rows: _Array, threads: int, /) -> tuple[_Array, _Array]:
         """Which rows are independent of those before, and the others' coefficients on them."""
 
-def divide(
-    rows: _Array, field: CompiledField | int, times_derivative: bool = False
-) -> _Array | None:
-    """Rows 2, 3, ... divided by row 1 modulo row 0, as polynomials; ``None`` if that fails."""
-
 def divisions(
-    rows: Sequence[_Array],
-    primes: _Primes,
-    times_derivative: bool,
-    threads: int,
-    progress: _Progress,
-    /,
+    rows: _Arrays, fields: _Fields, times_derivative: bool, means: _Means, /
 ) -> list[_Array | None]:
-    """The same modulo each prime."""
+    """Rows 2, 3, ... divided by row 1 modulo row 0, as polynomials; ``None`` where that fails."""
 
 def linked_words(address: int, count: int, /) -> _Array:
     """The first values of a linked list in memory, whose nodes start with a pointer and a word."""
@@ -100,70 +91,36 @@ class Staircase:
 class CompiledSource:
     def one(self) -> _Array: ...
     def image_of_variable(self, k: int, /) -> _Array: ...
-    def apply(self, k: int, rows: _Array, threads: int = 1, reserve: _Reserve = None) -> _Array: ...
-    def matrix(
-        self, k: int, rows: Sequence[int] | None = None, threads: int = 1, reserve: _Reserve = None
-    ) -> _Array:
-        """Matrix ``k``, or some distinct rows of it."""
-
-    def entries(self, k: int, threads: int = 1, reserve: _Reserve = None) -> tuple[_Array, _Array]:
-        """The (row, column) of each nonzero entry of matrix ``k``, and their values."""
-
-    def stored_entries(self, k: int, threads: int = 1, reserve: _Reserve = None) -> tuple[int, int]:
-        """How many entries the sparse rows of matrix ``k`` hold, and how many the dense ones."""
-
-    def block_pattern(
-        self,
-        order: _Order,
-        max_degree: int,
-        progress: _Progress,
-        threads: int = 1,
-        reserve: _Reserve = None,
-    ) -> tuple[_Array, _Array, _Array]:
-        """N, the leading terms and their tails. The run is graded unless ``max_degree`` is -1."""
-
-    def parametrize(
-        self, form: _Array, seed: int, threads: int, progress: _Progress, reserve: _Reserve = None
-    ) -> _Array:
-        """The rows of a ``Shape``: the eliminant, the denominator and the numerators."""
-
-class CompiledQuotient(CompiledSource):
     def is_graded(self) -> bool:
         """Whether the tails are dense, and a grading cuts the matrices into small blocks."""
 
-    def commutes(self, threads: int = 1, reserve: _Reserve = None) -> bool:
-        """Whether the matrices commute. ``True`` is wrong with a chance of at most 2^-64."""
+    def apply(self, k: int, rows: _Array, means: _Means = ...) -> _Array: ...
+    def matrix(self, k: int, means: _Means, /) -> _Array: ...
+    def entries(self, k: int, means: _Means, /) -> tuple[_Array, _Array]:
+        """The (row, column) of each nonzero entry of matrix ``k``, and their values."""
+
+    def stored_entries(self, k: int, means: _Means, /) -> tuple[int, int]:
+        """How many entries the sparse rows of matrix ``k`` hold, and how many the dense ones."""
+
+    def block_pattern(self, order: _Order, max_degree: int, means: _Means, /) -> _NewBasis:
+        """The run is graded unless ``max_degree`` is -1."""
+
+    def parametrize(self, form: _Array, seed: int, means: _Means, /) -> _Array:
+        """The table of a ``Shape``."""
 
 class CompiledLayout:
-    """Where a source's values go. The methods for many primes give each prime one thread."""
+    """The places of a source's values in a flattened table, whose rows are tails or are given."""
 
-    @staticmethod
-    def of_entries(width: int, variables: int, places: _Array, /) -> CompiledLayout:
-        """A place is (variable, row, column). The variable -1 stands for the image of 1."""
-
-    @staticmethod
-    def of_tails(staircase: Staircase, places: _Array | None, /) -> CompiledLayout:
-        """``places`` index the flattened table of tails; without them, the values are it."""
+    @overload
+    def __init__(self, staircase: Staircase, places: _Array, /) -> None: ...
+    @overload
+    def __init__(self, width: int, variables: int, places: _Array, /) -> None:
+        """The rows are the image of 1, and then those of each matrix."""
 
     def source(self, values: _Array, field: CompiledField | int, /) -> CompiledSource: ...
     def block_patterns(
-        self,
-        residues: _Array,
-        primes: _Primes,
-        order: _Order,
-        max_degree: int,
-        threads: int,
-        progress: _Progress,
-        reserve: _Reserve,
-        /,
-    ) -> list[tuple[_Array, _Array, _Array]]: ...
+        self, values: _Arrays, fields: _Fields, order: _Order, max_degree: int, means: _Means, /
+    ) -> list[_NewBasis]: ...
     def parametrizations(
-        self,
-        residues: _Array,
-        primes: _Primes,
-        forms: _Array,
-        threads: int,
-        progress: _Progress,
-        reserve: _Reserve,
-        /,
+        self, values: _Arrays, fields: _Fields, forms: _Arrays, means: _Means, /
     ) -> list[_Array]: ...

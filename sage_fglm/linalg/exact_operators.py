@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import random
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
-from itertools import combinations
 
 import numpy as np
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from sage_fglm.linalg.layouts import Array, Tails, as_terms
-from sage_fglm.linalg.operators import SAFETY_BITS, Operators
+from sage_fglm.linalg.operators import Operators
 from sage_fglm.pattern.loop import Combination, Run, Term
 from sage_fglm.pattern.multiplication import Multiplication
 from sage_fglm.pattern.sparse import SPARSE_SHARE, combination, matrix_of_rows
@@ -20,7 +18,6 @@ from sage_fglm.pattern.terms import Monomials
 from sage_fglm.runtime.aliases import SageMatrix, Scalar
 
 DICTIONARY_BYTES = 64  # for each entry, beside the element
-SAMPLE_BITS = 16
 
 
 class ExactOperators(Operators):
@@ -28,17 +25,11 @@ class ExactOperators(Operators):
 
     @cached_property
     def _given(self) -> Mapping[int, Combination]:
-        """Each tail; or row i of matrix k at (k + 1) * width + i, and the image of 1 at 0."""
-        places, values = self.layout.places, self.values
-        if places is None:
-            places = np.flatnonzero(self.field.nonzero(values))
-            values = values.ravel()[places]
-        if isinstance(self.layout, Tails):
-            rows, columns = np.divmod(places, self.width)
-        else:
-            rows, columns = (places[:, 0] + 1) * self.width + places[:, 1], places[:, 2]
+        """The rows of the layout's table."""
+        rows, columns = np.divmod(self.layout.flat_places, self.width)
+        values = self.field.decode(self.values)
         given: dict[int, dict[int, Scalar]] = defaultdict(dict)
-        for i, j, c in zip(rows.tolist(), columns.tolist(), self.field.decode(values), strict=True):
+        for i, j, c in zip(rows.tolist(), columns.tolist(), values, strict=True):
             if c:
                 given[i][j] = c
         return given
@@ -60,14 +51,7 @@ class ExactOperators(Operators):
         """Row ``i`` of matrix ``k``."""
         if isinstance(self.layout, Tails):
             return self._multiplication.row(k, i)
-        return self._given[(k + 1) * self.width + i]
-
-    def row_of_form(self, form: Sequence[Scalar], i: int) -> Combination:
-        """Row ``i`` of the matrix of a linear form."""
-        weights = {k: weight for k, weight in enumerate(form) if weight}
-        if list(weights.values()) == [1]:
-            return self.row(min(weights), i)
-        return combination(weights, {k: self.row(k, i) for k in weights})
+        return self._given[1 + k * self.width + i]
 
     def sparse_one(self) -> Combination:
         """The image of 1, by its nonzero entries."""
@@ -109,14 +93,3 @@ class ExactOperators(Operators):
         if sum(map(len, rows)) * SPARSE_SHARE > self.width**2:
             self._require_square()
         return matrix_of_rows(self.field.sage, rows)
-
-    def commutes(self) -> bool:
-        field, chance = self.field.sage, random.Random()
-        choices = int(field.characteristic()) or 1 << SAMPLE_BITS
-        for _ in range(0, SAFETY_BITS, choices.bit_length() - 1):
-            row = {i: c for i in range(self.width) if (c := field(chance.randrange(choices)))}
-            once = [self.times(row, k) for k in range(self.variables)]
-            pairs = combinations(range(self.variables), 2)
-            if any(self.times(once[j], k) != self.times(once[k], j) for j, k in pairs):
-                return False
-        return True

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
@@ -102,7 +103,12 @@ class ResidueTables:
         self.rows: list[Row] = []
         self._spare = spare
         self._bases: dict[int, Remainders] = {}
-        self._random = np.random.default_rng(0)
+        self._random = random.Random(0)
+
+    def add(self, p: int, table: Array) -> None:
+        """Take the table modulo one more prime."""
+        self.primes.append(p)
+        self.tables.append(np.ascontiguousarray(table))
 
     def _basis(self, bits: int | None = None) -> Remainders:
         """The first primes, enough for a product of so many bits if there are; by default all."""
@@ -117,7 +123,8 @@ class ResidueTables:
     def _probe(self, residues: Array) -> tuple[Whole, Whole] | None:
         """A random combination of the row, which has nearly all of the row's denominator."""
         basis = self._basis()
-        weights = self._random.integers(1, 1 << PROBE_BITS, residues.shape[1])
+        noise = np.frombuffer(self._random.randbytes(2 * residues.shape[1]), np.uint16)
+        weights = 1 + noise % ((1 << PROBE_BITS) - 1)
         (probe,) = basis.combine((residues @ weights % basis.primes)[:, None])
         longest = max((row.denominator for row in self.rows), default=ZZ.one())
         for known in dict.fromkeys([ZZ.one(), longest]):

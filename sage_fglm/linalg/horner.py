@@ -5,6 +5,7 @@ Numbers are arrays of integers whose first axis runs over the powers of the fiel
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 
 import gmpy2
@@ -74,3 +75,8 @@ class IntegerMatrix:
                 column, denominator = column // common, denominator // common
                 yield column, denominator
                 progress(done)
+
+    def annihilates(self, f: Array, start: Array, show: bool | None) -> bool:
+        """Whether f(matrix) times ``start`` is zero."""
+        ((last, _),) = deque(self.horner(f, start, show), 1)
+        return not last.any()

@@ -34,6 +34,11 @@ class Answer(NamedTuple):
     normal: Array = NO_TERMS
     leading: Array = NO_TERMS
 
+    @staticmethod
+    def of_pattern(normal: Array, leading: Array, tails: Array) -> Answer:
+        """From the kernel's result, whose tails are as long as the source is wide."""
+        return Answer(tails[:, : len(normal)], normal, leading)
+
 
 def as_terms(array: Array) -> list[Term]:
     """Rows of exponents as tuples."""
@@ -46,7 +51,7 @@ def tail_blocks(leading: Array, normal: Array, graded: bool) -> Iterator[tuple[s
         yield slice(0, len(leading)), slice(0, len(normal))
         return
     degrees = leading.sum(axis=1), normal.sum(axis=1)
-    for degree in np.unique(degrees[0]):
+    for degree in sorted(set(degrees[0].tolist())):
         rows, columns = (slice(*np.searchsorted(d, [degree, degree + 1])) for d in degrees)
         yield rows, columns
 
@@ -59,9 +64,15 @@ class Entries:
     variables: int
     places: Array
 
+    @property
+    def flat_places(self) -> Array:
+        """Those in a flattened table whose rows are the image of 1, and then each matrix's."""
+        k, rows, columns = self.places.T.astype(np.int64)
+        return np.asarray(np.maximum(0, 1 + k * self.width + rows) * self.width + columns)
+
     def compiled(self) -> modular.CompiledLayout:
         """The kernel's layout, which takes values in any finite field."""
-        return modular.CompiledLayout.of_entries(self.width, self.variables, self.places)
+        return modular.CompiledLayout(self.width, self.variables, self.flat_places)
 
 
 @dataclass
@@ -106,9 +117,15 @@ class Tails:
         other.staircase, other.normal = self.staircase, self.normal
         return other
 
+    @property
+    def flat_places(self) -> Array:
+        """The places, which ``Operators`` finds for a whole table."""
+        assert self.places is not None
+        return self.places
+
     def compiled(self) -> modular.CompiledLayout:
         """The kernel's layout, which takes values in any finite field."""
-        return modular.CompiledLayout.of_tails(self.staircase, self.places)
+        return modular.CompiledLayout(self.staircase, self.flat_places)
 
 
 Layout = Entries | Tails

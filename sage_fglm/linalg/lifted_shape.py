@@ -8,21 +8,21 @@ from __future__ import annotations
 
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import gmpy2
 import numpy as np
 from sage.rings.integer_ring import ZZ
 
+from sage_fglm.linalg.exact_operators import ExactOperators
 from sage_fglm.linalg.fields.rationals import RationalField
 from sage_fglm.linalg.fractions import INTEGER_BYTES, SPARE_BITS, Row, pari_is_usable
 from sage_fglm.linalg.horner import IntegerMatrix, integer_parts
-from sage_fglm.linalg.layouts import Answer, Array, Means
+from sage_fglm.linalg.layouts import Array, Means
 from sage_fglm.linalg.lifting import LARGE_PRIMES, lift, random_start, wants_proof
-from sage_fglm.linalg.problems import Division, MinimalPolynomial
-from sage_fglm.linalg.rational_operators import RationalOperators
+from sage_fglm.linalg.problems import Division
 from sage_fglm.linalg.remainders import Rationals, Whole
-from sage_fglm.linalg.shape import Form, Shape
+from sage_fglm.linalg.shape import Form, Shape, coefficients_of
+from sage_fglm.pattern.sparse import combination
 from sage_fglm.runtime.options import Options
 
 FUNCTIONAL_BITS = 4
@@ -86,39 +86,39 @@ def bits_that_prove(modulus: Sequence[int], rows: Array) -> int:
     return max(SPARE_BITS, length + derivatives + 2 * size * height + 2 * _length_bits(modulus))
 
 
-@dataclass(frozen=True, eq=False)
 class LiftedShape(Shape):
     """``integers`` has multiples of f, and of d and the g_k, by power of b and by polynomial."""
 
     field: RationalField
-    integers: Array
-    options: Options
+
+    def __init__(
+        self, field: RationalField, form: Form, f: Row, integers: Array, options: Options
+    ) -> None:
+        others = [Row(list(g.ravel()), 1) for g in integers.swapaxes(0, 1)[1:]]
+        super().__init__(field, form, field.from_rows([f, *others], integers.shape[2]))
+        self._integers, self._options = integers, options
 
     def _divide(self, times_derivative: bool) -> Array:
-        size, proved = self.integers.shape[2], wants_proof(self.options)
-        work = self.field.work(Division(size, times_derivative), Rationals(self.integers.ravel()))
-        spare = bits_that_prove(self.field.modulus, self.integers) if proved else SPARE_BITS
+        integers, size, proved = self._integers, len(self.eliminant), wants_proof(self._options)
+        work = self.field.work(Division(size, times_derivative), Rationals(integers.ravel()))
+        spare = bits_that_prove(self.field.modulus, integers) if proved else SPARE_BITS
         start, proof = LARGE_PRIMES, (lambda answer, rows: True) if proved else None
-        while (found := lift(work, start, proof, self.options, spare)) is None:
+        while (found := lift(work, start, proof, self._options, spare)) is None:
             start = random_start()
         return self.field.from_rows(found[1], size - 1)
 
-    def coordinates(self) -> Array:
-        return self._divide(False)
 
-    def over_derivative(self) -> Array:
-        return self._divide(True)
-
-
-def proved_shape(operators: RationalOperators, form: Form, eliminant: Row) -> LiftedShape | None:
+def proved_shape(operators: ExactOperators, form: Form, eliminant: Row) -> Shape | None:
     """The shape for a form that generates the quotient modulo a prime, if f is its eliminant.
 
     Once the image d of 1 is a unit modulo f, the map onto polynomials is a bijection.
     """
     field, options, one = operators.field, operators.options, operators.sparse_one()
-    f, size = integer_parts(eliminant, field.degree), operators.width + 1
-    weights, bits = operators.form_coefficients(form), FUNCTIONAL_BITS
-    times_t = IntegerMatrix(field, [operators.row_of_form(weights, i) for i in range(size - 1)])
+    assert isinstance(field, RationalField)
+    f, size, bits = integer_parts(eliminant, field.degree), operators.width + 1, FUNCTIONAL_BITS
+    weights = {k: c for k, c in enumerate(coefficients_of(form, operators.variables)) if c}
+    parts = ({k: operators.row(k, i) for k in weights} for i in range(operators.width))
+    times_t = IntegerMatrix(field, [combination(weights, rows) for rows in parts])
     variables = [operators.times(one, k) for k in range(operators.variables)]
     images = IntegerMatrix(field, [one, *variables])
     longest = _length_bits(f.ravel()) + (times_t.denominator * images.denominator).bit_length()
@@ -128,26 +128,6 @@ def proved_shape(operators: RationalOperators, form: Form, eliminant: Row) -> Li
         integers = np.concatenate([f[:, None], rows], axis=1)
         p, residues = field.residues(Rationals(integers[:, :3].ravel()), random_start())
         if Division(size).solve(residues[None], [p], Means())[0] is not None:
-            whole = [Row(list(rows[:, k].ravel()), 1) for k in range(rows.shape[1])]
-            table = field.from_rows([eliminant, *whole], size)
-            return LiftedShape(
-                field, form, table[0], table[1, :-1], table[2:, :-1], integers, options
-            )
+            return LiftedShape(field, form, eliminant, integers, options)
         bits *= 2
     return None
-
-
-def lift_shape(operators: RationalOperators, form: Form) -> LiftedShape | None:
-    """The shape, if ``form`` has integer coefficients and generates the quotient."""
-    coefficients, found = operators.form_coefficients(form), []
-    if not operators.width or not all(c in ZZ for c in coefficients):
-        return None
-
-    def annihilates(answer: Answer, rows: list[Row]) -> bool:
-        found.append(proved_shape(operators, form, rows[0]))
-        return found[-1] is not None
-
-    weights = [int(ZZ(c)) for c in coefficients]
-    problem = MinimalPolynomial(operators.layout, weights, operators.width)
-    work = operators.field.work(problem, operators.rationals)
-    return found[-1] if lift(work, LARGE_PRIMES, annihilates, operators.options) else None

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import secrets
 import time
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from itertools import islice
@@ -57,30 +57,10 @@ def _agrees_with_new_prime(work: Work, first: Answer, rows: list[Row]) -> bool:
     return False
 
 
-class _Groups:
-    """The answers so far, by their staircases."""
-
-    def __init__(self, spare: int) -> None:
-        self._groups: dict[Hashable, tuple[Answer, ResidueTables]] = {}
-        self._spare, self.used = spare, 0
-
-    def add(self, p: int, answer: Answer | None) -> None:
-        self.used += 1
-        if answer is not None:
-            if (staircase := staircase_of(answer)) not in self._groups:
-                self._groups[staircase] = answer, ResidueTables(self._spare)
-            residues = self._groups[staircase][1]
-            residues.primes.append(p)
-            residues.tables.append(np.ascontiguousarray(answer.table))
-
-    def largest(self) -> tuple[Answer, ResidueTables]:
-        return max(self._groups.values(), key=lambda group: len(group[1].primes))
-
-
 def _first_answer(
-    work: Work, primes: Iterator[int], groups: _Groups, options: Options
-) -> int | None:
-    """Solve one prime here, under the limit on memory. Return the bytes that a prime takes."""
+    work: Work, primes: Iterator[int], options: Options
+) -> tuple[int, Answer, int] | None:
+    """A prime that is solved here under the limit on memory, its answer, and the bytes it took."""
     asked = [0]
 
     def reserve(size: int, what: str) -> None:
@@ -90,8 +70,7 @@ def _first_answer(
     for p in islice(primes, FAILURES):
         (answer,) = work.solve([p], Means(reserve=reserve))
         if answer is not None:
-            groups.add(p, answer)
-            return max(asked)
+            return p, answer, max(asked)
     return None
 
 
@@ -103,10 +82,12 @@ def lift(
     The table is one that ``proves`` accepts. Without ``proves``, it agrees with a new random prime.
     ``spare`` is that of ``ResidueTables``.
     """
-    began = time.perf_counter()
-    primes, groups = work.primes(smallest_prime), _Groups(spare)
-    if (each := _first_answer(work, primes, groups, options)) is None:
+    began, primes = time.perf_counter(), work.primes(smallest_prime)
+    if (found := _first_answer(work, primes, options)) is None:
         return None
+    p, first, each = found
+    groups = {staircase_of(first): (first, residues := ResidueTables(spare))}
+    residues.add(p, first.table)
     if each:
         fitting = max(1, options.allowed_memory() // (2 * each))
         options = replace(options, threads=min(options.thread_count, fitting))
@@ -115,22 +96,23 @@ def lift(
         closing(open_solver(work, primes, options)) as solver,
         Progress("Primes", options.progress, unit="primes") as progress,
     ):
-        holds_blas = False
+        used, holds_blas = 1, False
         while True:
             # The primes have the cores. BLAS's threads would spin on them after each small product.
             if not holds_blas and time.perf_counter() - began >= SHORT_SECONDS:
                 contexts.enter_context(blas_threads(1))
                 holds_blas = True
-            count = max(FIRST_PRIMES, solver.workers, int(GROWTH * groups.used))
-            table = groups.largest()[0].table
-            held = (groups.used + count) * (
-                TABLE_COPIES * table.nbytes + ROW_COPIES * table[:1].nbytes
-            )
-            options.require_memory(held + options.thread_count * each, "the next primes")
+            count = max(FIRST_PRIMES, solver.workers, int(GROWTH * used))
+            size = TABLE_COPIES * first.table.nbytes + ROW_COPIES * first.table[:1].nbytes
+            needed = (used + count) * size + options.thread_count * each
+            options.require_memory(needed, "the next primes")
             for p, answer in solver.take(count):
-                groups.add(p, answer)
-                progress(groups.used)
-            first, residues = groups.largest()
+                if answer is not None:
+                    if (staircase := staircase_of(answer)) not in groups:
+                        groups[staircase] = answer, ResidueTables(spare)
+                    groups[staircase][1].add(p, answer.table)
+                progress(used := used + 1)
+            first, residues = max(groups.values(), key=lambda group: len(group[1].primes))
             if residues.rebuild():
                 rows, residues.rows = residues.rows, []
                 if proves(first, rows) if proves else _agrees_with_new_prime(work, first, rows):

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
+
 from sage_fglm.linalg.fields.protocol import Field
-from sage_fglm.linalg.layouts import Answer, Array, Layout
+from sage_fglm.linalg.layouts import Answer, Array, Layout, Tails
 from sage_fglm.linalg.shape import Form, Shape
 from sage_fglm.pattern.loop import Combination, Term
 from sage_fglm.pattern.orders import Order
@@ -19,6 +22,7 @@ SAFETY_BITS = 64  # a random test passes a false claim with a chance of 2^-SAFET
 
 # A variable, the places of some terms, and those of their quotients by that variable.
 Batch = tuple[int, list[int], list[int]]
+Apply = Callable[[int, Array], Array]  # gives rows times a variable
 
 
 def batches_of(terms: Sequence[Term]) -> list[Batch]:
@@ -36,7 +40,7 @@ def batches_of(terms: Sequence[Term]) -> list[Batch]:
 def multiples(
     row: Array,
     batches: Sequence[Batch],
-    apply: Callable[[int, Array], Array],
+    apply: Apply,
     rows: Array,
     progress: Callable[[float], None] = lambda done: None,
 ) -> Array:
@@ -48,6 +52,13 @@ def multiples(
     return rows
 
 
+def commute_on(rows: Array, variables: int, apply: Apply) -> bool:
+    """Whether the rows times any two variables are the same in either sequence."""
+    once = np.vstack([apply(k, rows) for k in range(variables)])
+    twice = np.stack([apply(k, once).reshape(variables, -1) for k in range(variables)])
+    return np.array_equal(twice, twice.swapaxes(0, 1))
+
+
 class Operators(ABC):
     """The image of 1 and a commuting matrix for each variable. Matrices act on rows.
 
@@ -55,6 +66,9 @@ class Operators(ABC):
     """
 
     def __init__(self, field: Field, layout: Layout, values: Array, options: Options) -> None:
+        if isinstance(layout, Tails) and layout.places is None:
+            places = np.flatnonzero(field.nonzero(values))
+            layout, values = layout.at(places), values.ravel()[places]
         self.field, self.layout, self.values, self.options = field, layout, values, options
         self.width, self.variables = layout.width, layout.variables
 
@@ -87,9 +101,13 @@ class Operators(ABC):
     def form_of(self, coefficients: Mapping[Term, Scalar]) -> Combination:
         """For ``Tails``: the canonical form of the polynomial with these coefficients."""
 
-    @abstractmethod
     def commutes(self) -> bool:
-        """For ``Tails``: whether they make a Gröbner basis, by a random test of every row."""
+        """For ``Tails``: whether they make a Gröbner basis, by a test on random rows."""
+        tests = -(-SAFETY_BITS // (self.field.sample_size.bit_length() - 1))
+        entries = 2 * self.variables**2 * tests * self.width
+        self.reserve(entries * self.field.entry_bytes, "testing the basis")
+        rows = self.field.random(tests * self.width, random.Random()).reshape(tests, -1)
+        return commute_on(rows, self.variables, self.apply)
 
     def multiples(self, row: Array, terms: Sequence[Term]) -> Array:
         """``row`` times each of ``terms``, which start with 1 and hold all their divisors."""
@@ -104,9 +122,3 @@ class Operators(ABC):
     def shape(self, form: Form) -> Shape | None:
         """The parametrization, if the kernels find that ``form`` generates the quotient."""
         return None
-
-    def form_coefficients(self, form: Form) -> list[Scalar]:
-        """A coefficient for each variable."""
-        if isinstance(form, Sequence):
-            return list(form)
-        return [int(k == form) for k in range(self.variables)]

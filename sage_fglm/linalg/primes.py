@@ -59,17 +59,15 @@ def splits(modulus: Sequence[int], p: int) -> bool:
     return linear.size == len(modulus)
 
 
-def powers_of_roots(modulus: Sequence[int], p: int) -> list[list[int]]:
+def powers_of_roots(modulus: Sequence[int], p: int) -> Array:
     """For each root of a polynomial modulo ``p``, its powers below the degree."""
     (roots,) = modular.CompiledField.prime([p]).roots(np.array([c % p for c in modulus])).tolist()
-    return [[pow(root, j, p) for j in range(len(modulus) - 1)] for root in roots]
+    return np.array([[pow(root, j, p) for j in range(len(modulus) - 1)] for root in roots])
 
 
-def combinations_modulo(weights: Sequence[Sequence[int]], rows: Array, p: int) -> Array:
-    """The product of a small matrix and ``rows``, modulo ``p``."""
-    columns = np.array(weights, dtype=np.int64).T
-    total = sum(w[:, None] * row % p for w, row in zip(columns, rows, strict=True))
-    return np.asarray(total % p, dtype=np.uint32)
+def product_modulo(a: Array, b: Array, p: int) -> Array:
+    """That of two matrices of residues."""
+    return modular.CompiledField.prime([p]).product(a, b, 1)
 
 
 class SplitWork(Work):
@@ -88,20 +86,19 @@ class SplitWork(Work):
     def _solve(self, residues: Array, primes: Sequence[int], means: Means) -> Answers:
         degree, powers = len(self.modulus) - 1, [powers_of_roots(self.modulus, p) for p in primes]
         parts = residues.reshape(len(primes), degree, -1)
-        images = np.vstack(list(map(combinations_modulo, powers, parts, primes)))
+        images = np.vstack(list(map(product_modulo, powers, parts, primes)))
         answers = self.problem.solve(images, [p for p in primes for _ in range(degree)], means)
         at_roots = (answers[start : start + degree] for start in range(0, len(answers), degree))
         return list(map(_interpolated, powers, at_roots, primes))
 
 
-def _interpolated(powers: list[list[int]], answers: Answers, p: int) -> Answer | None:
+def _interpolated(powers: Array, answers: Answers, p: int) -> Answer | None:
     """The answer on the powers of b, from those at the roots, if these are all alike."""
     found = list(filter(None, answers))
     if len(found) < len(answers) or len(set(map(staircase_of, found))) > 1:
         return None
     rows = np.vstack([powers, np.eye(len(powers), dtype=np.int64)])
-    inverse = modular.CompiledField.prime([p]).dependencies(rows, 1)[1].tolist()
-    parts = combinations_modulo(inverse, np.array([answer.table.ravel() for answer in found]), p)
-    return found[0]._replace(
-        table=np.hstack(list(parts.reshape(len(found), *found[0].table.shape)))
-    )
+    _, inverse = modular.CompiledField.prime([p]).dependencies(rows, 1)
+    parts = product_modulo(inverse, np.array([answer.table.ravel() for answer in found]), p)
+    tables = parts.reshape(len(found), *found[0].table.shape)
+    return found[0]._replace(table=np.hstack(list(tables)))

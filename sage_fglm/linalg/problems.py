@@ -33,8 +33,8 @@ class BlockPattern:
 
     def solve(self, residues: Array, primes: Sequence[int], means: Means) -> Answers:
         layout = self.operators.compiled()
-        runs = layout.block_patterns(residues, primes, self.order, self.max_degree, *means)
-        return [Answer(tails[:, : len(normal)], normal, leading) for normal, leading, tails in runs]
+        runs = layout.block_patterns(residues, primes, self.order, self.max_degree, means)
+        return [Answer.of_pattern(*run) for run in runs]
 
 
 @dataclass
@@ -47,7 +47,7 @@ class MinimalPolynomial:
 
     def _shapes(self, residues: Array, primes: Sequence[int], means: Means) -> list[Array | None]:
         forms = np.array([[c % p for c in self.form] for p in primes], dtype=np.uint32)
-        shapes = self.operators.compiled().parametrizations(residues, primes, forms, *means)
+        shapes = self.operators.compiled().parametrizations(residues, primes, forms, means)
         return [rows if rows.shape[1] > self.degree else None for rows in shapes]
 
     def solve(self, residues: Array, primes: Sequence[int], means: Means) -> Answers:
@@ -74,7 +74,7 @@ class Separation(MinimalPolynomial):
         found = {i: rows for i, rows in shapes.items() if rows is not None}
         reduced = [_modulo_squarefree_part(rows, primes[i]) for i, rows in found.items()]
         moduli, answers = [primes[i] for i in found], dict[int, Answer]()
-        divided = modular.divisions(reduced, moduli, True, means.threads, means.tick)
+        divided = modular.divisions(reduced, moduli, True, means)
         for (i, rows), numerators in zip(found.items(), divided, strict=True):
             if numerators is not None:
                 table = np.zeros((len(rows) - 1, rows.shape[1]), dtype=np.uint32)
@@ -95,6 +95,6 @@ class Division:
     times_derivative: bool = False
 
     def solve(self, residues: Array, primes: Sequence[int], means: Means) -> Answers:
-        rows = list(residues.reshape(len(primes), -1, self.size))
-        tables = modular.divisions(rows, primes, self.times_derivative, means.threads, means.tick)
+        rows = residues.reshape(len(primes), -1, self.size)
+        tables = modular.divisions(rows, primes, self.times_derivative, means)
         return [None if table is None else Answer(table) for table in tables]

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +19,6 @@ from sage_fglm.linalg.fields import field_of
 from sage_fglm.linalg.fields.finite import FiniteField
 from sage_fglm.linalg.fields.protocol import Field
 from sage_fglm.linalg.layouts import Array, Means, Tails
-from sage_fglm.linalg.shape import Shape
 from sage_fglm.runtime.aliases import Scalar
 from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.progress import Progress
@@ -35,63 +33,21 @@ Evaluate = Callable[[int, int], Array]  # some entries of P at a range of points
 Convert = Callable[[Array], Array]
 
 
-class Chains(NamedTuple):
-    """A quotient in the kernel, and the variable along which N falls into chains."""
-
-    field: FiniteField
-    layout: Tails
-    kernel: modular.CompiledSource
-    z: int
-
-
-def is_thin(chains: Chains, means: Means) -> bool:
+def is_thin(
+    field: FiniteField, layout: Tails, kernel: modular.CompiledSource, z: int, means: Means
+) -> bool:
     """Whether this path should beat the sequence of all powers of ``z``."""
-    field, layout, kernel, z = chains
     count = layout.staircase.dense_rows(z)
     cost = count**3 // 3 + (ENTRY_COST * count**2 + FIXED_COST) * field.transform_cost
     if cost > (4 + count) * layout.width:
         return False
-    sparse, dense = kernel.stored_entries(z, means.threads, means.reserve)
+    sparse, dense = kernel.stored_entries(z, means)
     return cost < 2 * (layout.width + sparse) + dense // 8
 
 
-class RelationMatrix:
-    """P, by its nonzero coefficients: each has an entry of (P | b), a power and a value."""
-
-    def __init__(self, chains: Chains) -> None:
-        field, layout, kernel, z = chains
-        products = layout.staircase.products(z)
-        self.power = layout.normal[:, z]  # for each term of N
-        tops = np.flatnonzero(products < 0)
-        self.size, top_of = len(tops), np.where(products < 0, np.arange(len(products)), products)
-        for _ in range(int(self.power.max()).bit_length()):
-            top_of = top_of[top_of]
-        self.chain = np.searchsorted(tops, top_of)  # for each term of N
-        self.lengths = self.power[tops] + 1
-        places, values = kernel.entries(z)
-        kept = products[places[:, 0]] < 0
-        rows, columns = places[kept].T
-        entries = self.chain[rows] * (self.size + 1) + self.chain[columns]
-        self.entries = np.concatenate([entries, np.arange(self.size) * (self.size + 2)])
-        self.powers = np.concatenate([self.power[columns], self.lengths])
-        self.values = np.concatenate(
-            [field.negative(values[0, kept]), field.encode([1] * self.size)]
-        )
-
-    def evaluators(self, values: Array, points: GeometricPoints) -> list[tuple[Array, Evaluate]]:
-        """Groups of entries, each with a way to evaluate them, for ``values`` in a large field."""
-        sparse = np.bincount(self.entries)[self.entries] <= SPARSE_ENTRY
-        if len(np.unique(self.powers[sparse])) > FEW_POWERS:
-            sparse[:] = False
-        # Entries of about one length share their transforms.
-        length_class = np.frexp(self.lengths)[1][self.entries % (self.size + 1)]
-        groups, kinds = [], np.where(sparse, 0, length_class)
-        for kind in np.unique(kinds):
-            chosen = kinds == kind
-            entries, rows = np.unique(self.entries[chosen], return_inverse=True)
-            way = _by_transforms if kind else _by_powers
-            groups.append((entries, way(points, rows, self.powers[chosen], values[chosen])))
-        return groups
+def _occurring(numbers: Array) -> Array:
+    """The distinct ones. The first ``np.unique`` would import ``numpy.ma``."""
+    return np.flatnonzero(np.bincount(numbers))
 
 
 def _by_transforms(points: GeometricPoints, rows: Array, powers: Array, values: Array) -> Evaluate:
@@ -137,60 +93,96 @@ def _with_more_elements(field: FiniteField, least: int) -> tuple[FiniteField, Co
     return larger, _carry(field, embedding, larger), _carry(larger, embedding.section(), field)
 
 
-def _cramer(
-    own: FiniteField, matrix: RelationMatrix, chains: Array, seed: int, options: Options
-) -> Array:
-    """The coefficients of these entries of adj(P) b, and last those of det P."""
-    size, count = matrix.size, len(matrix.power) + 1
-    field, embed, restrict = _with_more_elements(own, 4 * count)
-    step, chance = POINTS_AT_ONCE * count // size, random.Random(seed)
-    elements = COPIES * step * size * (size + 1) + (TRANSFORM_COPIES + 16 * len(chains)) * count
-    what = f"the polynomial matrix in dimension {count - 1}"
-    options.require_memory(elements * field.dtype.itemsize, what)
-    points = _distinct_points(field, count, chance)
-    groups = matrix.evaluators(embed(matrix.values), points)
-    column, found = embed(own.random(size, chance)), field.zeros(len(chains) + 1, count)
-    with Progress("Determinant of the polynomial matrix", options.progress, count) as progress:
-        for first in range(0, count, step):
-            last = min(count, first + step)
-            systems = field.zeros(last - first, size * (size + 1))
-            systems[:, size :: size + 1] = column
-            for entries, evaluate in groups:
-                systems[:, entries] = evaluate(first, last)
-            minors = field.kernel.minors(systems.reshape(-1, size, size + 1), options.thread_count)
-            found[:, first:last] = minors[:, [*chains, size]].T
-            progress(last)
-    found[-1] = field.negative(found[-1])
-    return np.array([restrict(row) for row in points.interpolate(found)])
+class RelationMatrix:
+    """P, by its nonzero coefficients: each has an entry of (P | b), a power and a value."""
 
+    def __init__(
+        self, field: FiniteField, layout: Tails, kernel: modular.CompiledSource, z: int
+    ) -> None:
+        self.field, products = field, layout.staircase.products(z)
+        self.images = np.vstack(
+            [kernel.one(), *map(kernel.image_of_variable, range(layout.variables))]
+        )
+        self.power = layout.normal[:, z]  # for each term of N
+        tops = np.flatnonzero(products < 0)
+        self.size, top_of = len(tops), np.where(products < 0, np.arange(len(products)), products)
+        for _ in range(int(self.power.max()).bit_length()):
+            top_of = top_of[top_of]
+        self.chain = np.searchsorted(tops, top_of)  # for each term of N
+        self.lengths = self.power[tops] + 1
+        places, values = kernel.entries(z, Means())
+        kept = products[places[:, 0]] < 0
+        rows, columns = places[kept].T
+        entries = self.chain[rows] * (self.size + 1) + self.chain[columns]
+        self.entries = np.concatenate([entries, np.arange(self.size) * (self.size + 2)])
+        self.powers = np.concatenate([self.power[columns], self.lengths])
+        self.values = np.concatenate(
+            [field.negative(values[0, kept]), field.encode([1] * self.size)]
+        )
 
-def project_thin(chains: Chains, seed: int, options: Options) -> Shape:
-    """What ``Operators.project`` promises for the variable z."""
-    (field, layout, kernel, z), matrix = chains, RelationMatrix(chains)
-    images = np.vstack([kernel.one(), *map(kernel.image_of_variable, range(layout.variables))])
-    used = np.unique(matrix.chain[field.nonzero(images).any(axis=0)])
-    *entries, eliminant = _cramer(field, matrix, used, seed, options)
-    adjugate = dict(zip(used.tolist(), entries, strict=True))
-    rows = np.array([_map(field, matrix, adjugate, image) for image in images])
-    f = field.polynomial(eliminant)
-    if (common := field.gcd(f, field.polynomial(rows[0]))).degree():
-        degree = layout.width - common.degree()
-        eliminant = field.coefficients(f // common, degree + 1)
-        rows = np.array([field.coefficients(field.polynomial(g) // common, degree) for g in rows])
-    return Shape(field, z, eliminant, rows[0], rows[1:])
+    def _evaluators(self, values: Array, points: GeometricPoints) -> list[tuple[Array, Evaluate]]:
+        """Groups of entries, each with a way to evaluate them, for ``values`` in a large field."""
+        sparse = np.bincount(self.entries)[self.entries] <= SPARSE_ENTRY
+        if len(_occurring(self.powers[sparse])) > FEW_POWERS:
+            sparse[:] = False
+        # Entries of about one length share their transforms.
+        length_class = np.frexp(self.lengths)[1][self.entries % (self.size + 1)]
+        groups, kinds = [], np.where(sparse, 0, length_class)
+        for kind in _occurring(kinds):
+            chosen = kinds == kind
+            entries, rows = np.unique(self.entries[chosen], return_inverse=True)
+            way = _by_transforms if kind else _by_powers
+            groups.append((entries, way(points, rows, self.powers[chosen], values[chosen])))
+        return groups
 
+    def _cramer(self, chains: Array, seed: int, options: Options) -> Array:
+        """The coefficients of these entries of adj(P) b, and last those of det P."""
+        size, count = self.size, len(self.power) + 1
+        field, embed, restrict = _with_more_elements(self.field, 4 * count)
+        step, chance = POINTS_AT_ONCE * count // size, random.Random(seed)
+        elements = COPIES * step * size * (size + 1) + (TRANSFORM_COPIES + 16 * len(chains)) * count
+        what = f"the polynomial matrix in dimension {count - 1}"
+        options.require_memory(elements * field.dtype.itemsize, what)
+        points = _distinct_points(field, count, chance)
+        groups = self._evaluators(embed(self.values), points)
+        column, found = embed(self.field.random(size, chance)), field.zeros(len(chains) + 1, count)
+        with Progress("Determinant of the polynomial matrix", options.progress, count) as progress:
+            for first in range(0, count, step):
+                last = min(count, first + step)
+                systems = field.zeros(last - first, size * (size + 1))
+                systems[:, size :: size + 1] = column
+                for entries, evaluate in groups:
+                    systems[:, entries] = evaluate(first, last)
+                minors = field.kernel.minors(
+                    systems.reshape(-1, size, size + 1), options.thread_count
+                )
+                found[:, first:last] = minors[:, [*chains, size]].T
+                progress(last)
+        found[-1] = field.negative(found[-1])
+        return np.array([restrict(row) for row in points.interpolate(found)])
 
-def _map(
-    field: FiniteField, matrix: RelationMatrix, adjugate: dict[int, Array], image: Array
-) -> Array:
-    """The polynomial that an element of the quotient is sent to."""
-    total = field.zeros(len(image))
-    # The entry for a chain of length d has a degree of at most D - d, so nothing needs reducing.
-    support = np.flatnonzero(field.nonzero(image))
-    for chain in np.unique(matrix.chain[support]):
-        terms = support[matrix.chain[support] == chain]
-        factor = field.zeros(1, matrix.power[terms].max() + 1)
-        factor[0, matrix.power[terms]] = image[terms]
-        padded = np.concatenate([field.zeros(factor.size - 1), adjugate[chain][:-1]])
-        total = field.add(total, correlate(field, factor[:, ::-1], padded)[0])
-    return total
+    def _map(self, adjugate: dict[int, Array], image: Array) -> Array:
+        """The polynomial that an element of the quotient is sent to."""
+        field, total = self.field, self.field.zeros(len(image) + 1)
+        # The entry for a chain of length d has a degree of at most D - d, so none needs reducing.
+        support = np.flatnonzero(field.nonzero(image))
+        for chain in _occurring(self.chain[support]):
+            terms = support[self.chain[support] == chain]
+            factor = field.zeros(1, self.power[terms].max() + 1)
+            factor[0, self.power[terms]] = image[terms]
+            padded = np.concatenate([field.zeros(factor.size - 1), adjugate[chain]])
+            total = field.add(total, correlate(field, factor[:, ::-1], padded)[0])
+        return total
+
+    def project(self, seed: int, options: Options) -> Array:
+        """The table of the shape that ``CompiledOperators.project`` promises for z."""
+        field = self.field
+        used = _occurring(self.chain[field.nonzero(self.images).any(axis=0)])
+        *entries, eliminant = self._cramer(used, seed, options)
+        adjugate = dict(zip(used.tolist(), entries, strict=True))
+        table = np.array([eliminant, *(self._map(adjugate, image) for image in self.images)])
+        common = field.gcd(field.polynomial(eliminant), field.polynomial(table[1]))
+        if not common.degree():
+            return table
+        size = len(eliminant) - common.degree()
+        return np.array([field.coefficients(field.polynomial(g) // common, size) for g in table])

@@ -10,9 +10,9 @@ from sage.all import GF, PolynomialRing, Zmod, matrix, next_prime, previous_prim
 from sage_fglm.linalg.choice import operators_over
 from sage_fglm.linalg.compiled_operators import CompiledOperators
 from sage_fglm.linalg.fields import field_of
-from sage_fglm.linalg.fields.generic import GenericField
+from sage_fglm.linalg.fields.protocol import Field
 from sage_fglm.linalg.layouts import Entries, Tails
-from sage_fglm.linalg.shape import Shape
+from sage_fglm.linalg.shape import Shape, coefficients_of
 from sage_fglm.runtime.options import Options
 
 EDGES = [near(2**bits) for bits in (31, 53, 63, 64) for near in (previous_prime, next_prime)]
@@ -68,9 +68,10 @@ def test_arithmetic_by_entries(field):
     assert field.decode(field.multiply(a, b)) == [x * y for x, y in zip(xs, ys, strict=True)]
     assert field.decode(field.multiply(a[::2], b[3:4])) == [x * ys[3] for x in xs[::2]]
     assert field.decode(field.negative(a)) == [-x for x in xs]
-    assert field.decode(field.inverse(a[field.nonzero(a)])) == [~x for x in xs if x]
-    with pytest.raises(ZeroDivisionError):
-        field.inverse(field.zeros(1))
+    if field.has_kernel:
+        assert field.decode(field.inverse(a[field.nonzero(a)])) == [~x for x in xs if x]
+        with pytest.raises(ValueError, match="no inverse"):
+            field.inverse(field.zeros(1))
 
 
 @pytest.mark.parametrize("sizes", [(1, 1, 1), (3, 17, 9), (2, 0, 3), (0, 2, 2), (33, 40, 35)])
@@ -98,9 +99,8 @@ def test_roots(field):
     assert found[a] >= 4 and b in found
     assert found == dict(f.roots())
     assert field.roots((t - b) ** 13) == [(b, 13)] and field.roots(t**0) == []
-    size = f.degree()
-    rows = np.array([field.coefficients(g, size) for g in (t**0, t, t**2 + 1)])
-    shape = Shape(field, 0, field.coefficients(f, size + 1), field.negative(rows[0]), rows[1:])
+    rows = [field.coefficients(g, f.degree() + 1) for g in (f, -(t**0), t, t**2 + 1)]
+    shape = Shape(field, 0, np.array(rows))
     assert dict(shape.solutions()) == {(-x, -x * x - 1): m for x, m in found.items()}
 
 
@@ -117,7 +117,7 @@ def two_quadrics(field, chance):
 
 @pytest.mark.parametrize("twin", [False, True])
 def test_operators_satisfy_their_relations(field, twin):
-    field = GenericField(field.sage) if twin else field
+    field = Field(field.sage) if twin else field
     layout, table, relations = two_quadrics(field, random.Random(4))
     operators = operators_over(field, layout, table, Options())
     matrices = [operators.sage_matrix(k) for k in range(2)]
@@ -127,7 +127,7 @@ def test_operators_satisfy_their_relations(field, twin):
     seeds = range(1 if field.sage.order() > 10**4 else 12)
     for form in (1, [0, -1], [1, 1]) if isinstance(operators, CompiledOperators) else ():
         shape = max((operators.project(form, s) for s in seeds), key=lambda s: len(s.eliminant))
-        t = sum(c * m for c, m in zip(operators.form_coefficients(form), matrices, strict=True))
+        t = sum(c * m for c, m in zip(coefficients_of(form, 2), matrices, strict=True))
         f = field.polynomial(shape.eliminant)
         assert f(t) == 0 and f.is_monic()
         assert form == [1, 1] or f.degree() == 4
@@ -135,6 +135,16 @@ def test_operators_satisfy_their_relations(field, twin):
             assert [field.polynomial(g)(t) for g in shape.coordinates()] == matrices
             scaled = [field.polynomial(g)(t) for g in shape.over_derivative()]
             assert scaled == [m * f.derivative()(t) for m in matrices]
+
+
+@pytest.mark.parametrize("twin", [False, True])
+def test_only_the_tails_of_a_basis_commute(field, twin):
+    """x^2, xy and y^2 lead the ideal of the points (0, 0), (1, 0) and (0, 1)."""
+    field = Field(field.sage) if twin else field
+    layout = Tails([(0, 2), (1, 1), (2, 0)], [[(0, 1), (1, 1)], [(1, -1)]], 2, 100)
+    for constant in 0, 1:
+        table = field.encode([0, 1, 0, constant, 0, 0, 0, 0, 1]).reshape(3, 3)
+        assert operators_over(field, layout, table, Options()).commutes() == (constant == 0)
 
 
 def test_operators_by_entries(field):

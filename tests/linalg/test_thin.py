@@ -11,6 +11,7 @@ from sage_fglm.linalg.choice import operators_over
 from sage_fglm.linalg.correlation import GeometricPoints, correlate
 from sage_fglm.linalg.fields import field_of
 from sage_fglm.linalg.layouts import Means, Tails
+from sage_fglm.linalg.shape import Shape
 from sage_fglm.runtime.options import Options
 
 ORDERS = [(2**31 - 1, 1), (65521, 1), (2**64 - 59, 1), (2**255 - 19, 1), (2, 64), (2, 65)]
@@ -31,11 +32,12 @@ def test_correlation(field):
 
 
 def chains(operators, z):
-    return thin.Chains(operators.field, operators.layout, operators.kernel, z)
+    return operators.field, operators.layout, operators.kernel, z
 
 
 def by_chains(operators, z, seed):
-    return thin.project_thin(chains(operators, z), seed, Options())
+    table = thin.RelationMatrix(*chains(operators, z)).project(seed, Options())
+    return Shape(operators.field, z, table)
 
 
 @pytest.mark.parametrize("size", [2**14 - 100, 2**14 + 100])
@@ -105,8 +107,8 @@ def test_only_long_chains_are_thin():
         table = field.zeros(2, layout.width)
         table[0, :3], table[1, :-1] = field.random(3, chance), field.random(2 * degree - 1, chance)
         operators = operators_over(field, layout, table, Options())
-        assert thin.is_thin(chains(operators, 1), Means()) == expected
-        assert not thin.is_thin(chains(operators, 0), Means())
+        assert thin.is_thin(*chains(operators, 1), Means()) == expected
+        assert not thin.is_thin(*chains(operators, 0), Means())
         f, d, (g, _) = operators.shape(1).polynomials()
         x, t = PolynomialRing(f.parent(), "x").gen(), f.parent().gen()
         c = field.decode(table[0, :3])

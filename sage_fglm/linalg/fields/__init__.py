@@ -6,7 +6,6 @@ from functools import lru_cache
 
 from sage_fglm.linalg.fields.binary import BinaryField
 from sage_fglm.linalg.fields.extensions import ExtensionField
-from sage_fglm.linalg.fields.generic import GenericField
 from sage_fglm.linalg.fields.number_fields import NumberField
 from sage_fglm.linalg.fields.primes import PrimeField
 from sage_fglm.linalg.fields.protocol import Field
@@ -33,4 +32,4 @@ def _field_of(sage: SageField, identity: int) -> Field:
         return PrimeField(sage)
     if isinstance(sage, FiniteField) and sage.degree() > 1:
         return BinaryField(sage) if sage.characteristic() == 2 else ExtensionField(sage)
-    return GenericField(sage)
+    return Field(sage)

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import random
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
 import numpy as np
 
 from sage_fglm.kernels import modular
 from sage_fglm.linalg.fields.protocol import Field, Points, Roots
-from sage_fglm.linalg.layouts import Array
+from sage_fglm.linalg.layouts import Array, Means
 from sage_fglm.runtime.aliases import Polynomial, SageField, Scalar
 from sage_fglm.runtime.progress import Progress
 
 WORD_BITS = 64
 POWERS_AT_ONCE = 1 << 18
-NEGATED_AT_ONCE = 1 << 14  # the kernel's copies then stay in the cache
 
 
 def as_words(number: int, bits: int = 0) -> list[int]:
@@ -53,7 +52,7 @@ def _multiplicity(f: Polynomial, root: Scalar) -> int:
     return count
 
 
-class FiniteField(Field):
+class FiniteField(Field, ABC):
     """A subclass gives the kernel's field, and converts Sage's elements."""
 
     has_kernel, entries_grow = True, False
@@ -71,29 +70,27 @@ class FiniteField(Field):
     def nonzero(self, array: Array) -> Array:
         return np.asarray(array != self.zeros())
 
-    def _alike(self, *arrays: Array) -> tuple[Array, ...]:
-        return np.broadcast_arrays(*(np.asarray(array, self.dtype) for array in arrays))
+    @property
+    def sample_size(self) -> int:
+        return int(self.sage.order())
+
+    def random(self, count: int, chance: random.Random) -> Array:
+        noise = np.frombuffer(chance.randbytes(count * self.dtype.itemsize), self.dtype)
+        return self.add(noise, self.zeros())  # the kernel reads any bytes as some element
 
     def add(self, a: Array, b: Array) -> Array:
-        a, b = self._alike(a, b)
-        return self.kernel.add(a, 1, b).reshape(a.shape)
-
-    def negative(self, a: Array) -> Array:
-        negated = np.array(a, self.dtype, order="C")
-        flat = negated.reshape(-1)
-        for start in range(0, len(flat), NEGATED_AT_ONCE):
-            some = flat[start : start + NEGATED_AT_ONCE]
-            some[:] = self.kernel.add(self.zeros(len(some)), -1, some).ravel()
-        return negated
+        a, b = np.broadcast_arrays(a, b)
+        return self.kernel.add(a, 1, b)
 
     def multiply(self, a: Array, b: Array) -> Array:
-        a, b = self._alike(a, b)
-        return self.kernel.add_entrywise(self.zeros(*a.shape), a, b).reshape(a.shape)
+        return self.kernel.multiply(*np.broadcast_arrays(a, b))
+
+    def negative(self, a: Array) -> Array:
+        return self.kernel.add(self.zeros(*a.shape), -1, a)
 
     def inverse(self, a: Array) -> Array:
-        if not self.nonzero(a).all():
-            raise ZeroDivisionError("0 has no inverse")
-        return self.kernel.inverses(a).reshape(a.shape)
+        """The inverse of each entry."""
+        return self.kernel.inverses(a.ravel()).reshape(a.shape)
 
     def product(self, a: Array, b: Array) -> Array:
         return self.kernel.product(a, b, 1)
@@ -106,11 +103,6 @@ class FiniteField(Field):
         """The product of the first i entries, for i from 0 to their number."""
         return self.kernel.running_products(row).ravel()
 
-    def random(self, count: int, chance: random.Random) -> Array:
-        """A row of elements that are about uniform."""
-        noise = np.frombuffer(chance.randbytes(count * self.dtype.itemsize), self.dtype)
-        return self.add(noise, self.zeros())  # the kernel reads any bytes as some element
-
     @abstractmethod
     def spread(self, row: Array, digit_bytes: int) -> Array:
         """For each element, a row of digits as floats. A product is the convolution of two rows.
@@ -122,12 +114,10 @@ class FiniteField(Field):
     def gather(self, sums: Array, digit_bytes: int) -> Array:
         """The element for each row of integers that is a sum of such convolutions."""
 
-    def divide(self, eliminant: Array, rows: Array, times_derivative: bool) -> Array:
-        if not 0 < rows.shape[1] <= self.largest_quadratic_degree:
-            return super().divide(eliminant, rows, times_derivative)
-        padded = self.zeros(1 + len(rows), len(eliminant))
-        padded[0], padded[1:, :-1] = eliminant, rows
-        table = modular.divide(padded, self.kernel, times_derivative)
+    def divide(self, rows: Array, times_derivative: bool) -> Array:
+        if not 0 < rows.shape[1] - 1 <= self.largest_quadratic_degree:
+            return super().divide(rows, times_derivative)
+        (table,) = modular.divisions([rows], [self.kernel], times_derivative, Means())
         assert table is not None, "the denominator is a unit"
         return table
 
@@ -170,9 +160,9 @@ class FiniteField(Field):
     def roots(self, polynomial: Polynomial) -> Roots:
         return self._roots_of_row(self._row(polynomial))
 
-    def solutions(self, eliminant: Array, rows: Array) -> Points:
-        if not (roots := self._roots_of_row(eliminant)):
+    def solutions(self, rows: Array) -> Points:
+        if not (roots := self._roots_of_row(rows[0])):
             return []
-        values = self.evaluate(rows, self.encode(root for root, _ in roots))
+        values = self.evaluate(rows[1:], self.encode(root for root, _ in roots))
         points = self.multiply(values[:, 1:], self.inverse(values[:, :1]))
         return [(tuple(self.decode(x)), m) for x, (_, m) in zip(points, roots, strict=True)]

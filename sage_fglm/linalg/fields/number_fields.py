@@ -16,13 +16,7 @@ from sage.rings.rational_field import QQ
 from sage_fglm.linalg.fields.rationals import RationalField
 from sage_fglm.linalg.layouts import Array
 from sage_fglm.linalg.lifting import LARGE_PRIMES
-from sage_fglm.linalg.primes import (
-    SplitWork,
-    combinations_modulo,
-    powers_of_roots,
-    primes_from,
-    splits,
-)
+from sage_fglm.linalg.primes import SplitWork, powers_of_roots, primes_from, product_modulo, splits
 from sage_fglm.linalg.problems import ModularProblem
 from sage_fglm.linalg.remainders import Rationals
 from sage_fglm.runtime.aliases import SageField, Scalar
@@ -59,15 +53,11 @@ class NumberField(RationalField):
         found = self._absolute([c * self._scale**j for j, c in enumerate(coordinates)])
         return found if self._absolute is self.sage else self._absolute.structure()[0](found)
 
-    def power_basis(self) -> list[Scalar]:
-        powers = range(self.degree)
-        return [self.element([QQ(int(i == j)) for i in powers]) for j in powers]
-
     def work(self, problem: ModularProblem, values: Rationals) -> SplitWork:
         return SplitWork(problem, values, self.modulus)
 
     def residues(self, values: Rationals, start: int) -> tuple[int, Array]:
-        primes = primes_from(start, values.denominator)
-        p, powers = next((p, found) for p in primes if (found := powers_of_roots(self.modulus, p)))
-        parts = values.modulo([p]).reshape(self.degree, -1)
-        return p, combinations_modulo(powers[:1], parts, p)[0]
+        for p in primes_from(start, values.denominator):
+            if len(powers := powers_of_roots(self.modulus, p)):
+                break
+        return p, product_modulo(powers[:1], values.modulo([p]).reshape(self.degree, -1), p)[0]

@@ -1,4 +1,4 @@
-"""What the code above asks of a field.
+"""What the code above asks of a field, and the answers that serve any exact field of Sage.
 
 One element is one item of a NumPy array, whose type only the field knows. Callers slice, stack and
 reshape such arrays, and leave all arithmetic to the field.
@@ -6,8 +6,9 @@ reshape such arrays, and leave all arithmetic to the field.
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+import operator
+import random
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 
@@ -18,6 +19,7 @@ from sage_fglm.runtime.aliases import Polynomial, Ring, SageField, SageMatrix, S
 
 Roots = list[tuple[Scalar, int]]  # each with its multiplicity
 Points = list[tuple[tuple[Scalar, ...], int]]  # the same
+SAMPLE_BITS = 16  # of a random integer in characteristic 0
 
 
 def _names_in(ring: Ring) -> Iterator[str]:
@@ -27,11 +29,14 @@ def _names_in(ring: Ring) -> Iterator[str]:
         yield from _names_in(ring.base_ring())
 
 
-class Field(ABC):
-    """How the elements of the Sage field ``sage`` lie in arrays, and arithmetic on blocks."""
+class Field:
+    """How the elements of the Sage field ``sage`` lie in arrays, and arithmetic on blocks.
 
-    dtype: np.dtype[np.generic]
-    entry_bytes: int  # about what an element takes while it is worked on
+    Here the arrays hold Sage's own elements. Each kind of field overrides what it does faster.
+    """
+
+    dtype: np.dtype[np.generic] = np.dtype(object)
+    entry_bytes = 40  # about what an element takes while it is worked on
     has_kernel = False  # whether ``Operators.eliminate`` may be called
     entries_grow = True  # whether products are longer than their factors
     small_integers = False  # whether the arrays are plain residues below 2^31
@@ -46,13 +51,14 @@ class Field(ABC):
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.sage,)
 
-    @abstractmethod
     def encode(self, elements: Iterable[Scalar]) -> Array:
         """A row of Sage's elements of the field, or of integers."""
+        # np.array would take the elements of some fields for sequences.
+        return np.fromiter(map(self.sage, elements), dtype=object)
 
-    @abstractmethod
     def decode(self, array: Array) -> list[Scalar]:
         """Sage's elements, row after row."""
+        return list(array.ravel().tolist())
 
     def scalars(self, array: Array) -> list[Scalar]:
         """As ``decode``, or anything cheaper that Sage's constructors take for those elements."""
@@ -62,40 +68,57 @@ class Field(ABC):
         """Scalars that are cheap to put in a polynomial, and the factor that gives ``row``."""
         return self.scalars(row), 1
 
-    @abstractmethod
     def zeros(self, *shape: int) -> Array:
         """An array of zeros."""
+        return np.broadcast_to(self.encode([0]).reshape(()), shape).copy()
 
-    @abstractmethod
     def nonzero(self, array: Array) -> Array:
         """For each element, whether it is not zero."""
+        return array.astype(bool)
 
-    @abstractmethod
+    @property
+    def sample_size(self) -> int:
+        """How many elements ``random`` chooses from."""
+        return int(self.sage.characteristic()) or 1 << SAMPLE_BITS
+
+    def random(self, count: int, chance: random.Random) -> Array:
+        """A row of elements that are about uniform among those."""
+        return self.encode(map(chance.randrange, [self.sample_size] * count))
+
+    def _entrywise(
+        self, operation: Callable[[Scalar, Scalar], Scalar], a: Array, b: Array
+    ) -> Array:
+        a, b = np.broadcast_arrays(a, b)
+        return self.encode(map(operation, self.decode(a), self.decode(b))).reshape(a.shape)
+
     def add(self, a: Array, b: Array) -> Array:
         """Sums entry by entry. The shapes broadcast."""
+        return self._entrywise(operator.add, a, b)
 
-    @abstractmethod
-    def negative(self, a: Array) -> Array:
-        """The negative of each entry."""
-
-    @abstractmethod
     def multiply(self, a: Array, b: Array) -> Array:
         """Products entry by entry. The shapes broadcast."""
+        return self._entrywise(operator.mul, a, b)
 
-    @abstractmethod
-    def inverse(self, a: Array) -> Array:
-        """The inverse of each entry; ``ZeroDivisionError`` if one is zero."""
+    def negative(self, a: Array) -> Array:
+        """The negative of each entry."""
+        return -a
 
-    @abstractmethod
+    def _from_matrix(self, matrix: SageMatrix) -> Array:
+        return self.encode(matrix.list()).reshape(matrix.dimensions())
+
     def product(self, a: Array, b: Array) -> Array:
         """The product of two matrices."""
+        return self._from_matrix(self.matrix(a) * self.matrix(b))
 
-    @abstractmethod
     def dependencies(self, rows: Array) -> tuple[Array, Array]:
         """For each row, whether it is independent of those before it; and a table.
 
         The table has, for each other row, its coefficients on all the independent ones.
         """
+        reduced = self.matrix(rows.T).echelon_form()
+        independent = np.zeros(len(rows), dtype=bool)
+        independent[list(reduced.pivots())] = True
+        return independent, self._from_matrix(reduced[: reduced.rank()]).T[~independent]
 
     def units(self, indices: Sequence[int] | Array, width: int) -> Array:
         """These rows of the identity matrix."""
@@ -142,15 +165,14 @@ class Field(ABC):
         """The roots in the field, with their multiplicities."""
         return [(root, int(count)) for root, count in polynomial.roots()]
 
-    def solutions(self, eliminant: Array, rows: Array) -> Points:
-        """At each root of ``eliminant``: the other polynomials of ``rows``, over the first."""
-        denominator, *numerators = map(self.polynomial, rows)
-        roots = self.roots(self.polynomial(eliminant))
-        return [(tuple(g(t) / denominator(t) for g in numerators), m) for t, m in roots]
+    def solutions(self, rows: Array) -> Points:
+        """For the polynomials f, d, g, h, ... in ``rows``: g / d, h / d, ... at each root of f."""
+        f, denominator, *numerators = map(self.polynomial, rows)
+        return [(tuple(g(t) / denominator(t) for g in numerators), m) for t, m in self.roots(f)]
 
-    def divide(self, eliminant: Array, rows: Array, times_derivative: bool) -> Array:
-        """The other polynomials of ``rows`` over the first, a unit modulo ``eliminant``."""
-        f, denominator, *numerators = map(self.polynomial, [eliminant, *rows])
+    def divide(self, rows: Array, times_derivative: bool) -> Array:
+        """The same fractions as polynomials modulo f, where d is a unit; or those times f'."""
+        f, denominator, *numerators = map(self.polynomial, rows)
         table = self.zeros(len(numerators), f.degree())
         if f.degree():
             unit, inverse, _ = denominator.xgcd(f)  # inverse_mod would ask Singular

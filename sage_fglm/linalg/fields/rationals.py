@@ -12,7 +12,7 @@ import numpy as np
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_fglm.linalg.fields.generic import GenericField
+from sage_fglm.linalg.fields.protocol import Field
 from sage_fglm.linalg.fractions import Row, over_one_denominator
 from sage_fglm.linalg.layouts import Array, Reserve
 from sage_fglm.linalg.primes import Work, primes_from
@@ -33,7 +33,7 @@ class Unreduced:
         return Unreduced([-c for c in self.numerators], self.denominator)
 
 
-class RationalField(GenericField):
+class RationalField(Field):
     """QQ[b] / (``modulus``), a monic polynomial with integer coefficients. Here that is b."""
 
     has_kernel = True
@@ -52,7 +52,8 @@ class RationalField(GenericField):
 
     def power_basis(self) -> list[Scalar]:
         """1, b, b^2, ... below the degree."""
-        return [self.sage.one()]
+        powers = range(self.degree)
+        return [self.element([QQ(int(i == j)) for i in powers]) for j in powers]
 
     def work(self, problem: ModularProblem, values: Rationals) -> Work:
         """``problem`` on the elements with the coordinates ``values``."""
@@ -92,12 +93,6 @@ class RationalField(GenericField):
 
     def decode(self, array: Array) -> list[Scalar]:
         return [self._reduced(x) if type(x) is Unreduced else x for x in array.ravel().tolist()]
-
-    def nonzero(self, array: Array) -> Array:
-        return array.astype(bool)
-
-    def negative(self, a: Array) -> Array:
-        return np.asarray(-a, dtype=object)
 
     def cleared(self, row: Array) -> tuple[list[Scalar], Scalar]:
         items = [x for x in row.tolist() if x]

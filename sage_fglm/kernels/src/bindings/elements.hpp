@@ -1,4 +1,4 @@
-// Between NumPy's arrays of field elements and the kernels' matrices, and one call in a field.
+// Between NumPy's arrays of field elements and the kernels' matrices.
 #pragma once
 
 #include "bindings/python.hpp"
@@ -60,52 +60,4 @@ inline py::array release_elements(const Field& field, std::vector<u8>& stored, s
         .attr("ravel")()
         .attr("view")(element_type(field))
         .attr("reshape")(rows, columns);
-}
-
-// NumPy's matmul reaches the BLAS that Sage already has. We call its loop for doubles directly, so
-// that no thread of a kernel enters Python, where it might collect garbage that holds PARI's objects.
-inline const Algebra::Blas& numpy_blas() {
-    using Loop = void (*)(char** arrays, const py::ssize_t* sizes, const py::ssize_t* steps, void*);
-    struct Ufunc {  // how PyUFuncObject starts, in NumPy's stable C API
-        PyObject head;
-        int inputs, outputs, arguments, identity;
-        Loop* loops;
-        void** data;
-    };
-    static Algebra::Blas blas;  // the GIL guards it
-    if (blas) return blas;
-    const py::object matmul = py::module_::import("numpy").attr("matmul");
-    const size_t index = matmul.attr("types").attr("index")("dd->d").cast<size_t>();
-    const Ufunc* ufunc = reinterpret_cast<const Ufunc*>(matmul.ptr());
-    if (!blas)
-        blas = [loop = ufunc->loops[index], data = ufunc->data[index]](View c, View a, View b) {
-            const py::ssize_t cell = sizeof(double);
-            char* arrays[3];
-            py::ssize_t steps[9] = {}, i = 0;
-            for (const View& view : {a, b, c}) {
-                arrays[i] = reinterpret_cast<char*>(view.data);
-                steps[3 + 2 * i] = view.stride * cell, steps[4 + 2 * i++] = cell;
-            }
-            const py::ssize_t sizes[] = {1, py::ssize_t(a.rows), py::ssize_t(a.columns),
-                                         py::ssize_t(b.columns)};
-            loop(arrays, sizes, steps, data);
-        };
-    return blas;
-}
-
-// `reserve(bytes, what)` raises if they may not be taken. It must outlive the result.
-inline Algebra::Reserve python_reserve(Object reserve) {
-    return [&reserve](size_t bytes, const char* what) {
-        if (reserve.is_none()) return;
-        py::gil_scoped_acquire gil;
-        reserve(bytes, what);
-    };
-}
-
-// Runs work(algebra) without the GIL.
-template <class Work>
-auto run(const Field& field, int threads, Object progress, Object reserve, Work work) {
-    Job job = python_job(threads, progress);
-    Algebra algebra(job, field, numpy_blas(), python_reserve(reserve));
-    return without_gil([&] { return work(algebra); });
 }

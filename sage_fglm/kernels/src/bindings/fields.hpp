@@ -1,77 +1,104 @@
 // The Python face of a finite field: arithmetic on blocks, and on polynomials.
 #pragma once
 
-#include "bindings/primes.hpp"
+#include "bindings/algebras.hpp"
 #include "modular/echelon.hpp"
 #include "modular/frobenius.hpp"
 #include "modular/minors.hpp"
 
-// A field, or a prime of one word for its field.
-inline std::shared_ptr<Field> as_field(Object given) {
-    if (py::isinstance<Field>(given)) return given.cast<std::shared_ptr<Field>>();
-    return prime_field({given.cast<u64>()});
+// operation(to, x, y, count) makes the results in x or in the zero `to`, and returns which. It gets
+// a stretch at a time, whose copies stay in the cache.
+template <class Operation>
+py::array entrywise(const Field& field, Object first, Object second, Operation operation) {
+    constexpr size_t STRETCH = 1024;
+    const Elements a(field, first), b(field, second);
+    const size_t size = a.size();
+    require(b.size() == size, "the arrays differ in size");
+    py::array result(element_type(field),
+                     std::vector(a.array.shape(), a.array.shape() + a.array.ndim()));
+    u8* const out = static_cast<u8*>(result.mutable_data());
+    const Matrix rows(3, std::min(STRETCH, size), field.cells);
+    for (size_t done = 0; done < size; done += STRETCH) {
+        const size_t count = std::min(STRETCH, size - done), at = done * field.bytes;
+        std::fill_n(rows[0], rows.stride, 0);
+        field.load(rows[1], a.data() + at, count), field.load(rows[2], b.data() + at, count);
+        field.store(out + at, operation(rows[0], rows[1], rows[2], count), count);
+    }
+    return result;
 }
 
-inline py::array entrywise(const Field& field, Object a, Object b, Object c, int sign) {
-    const Matrix total = load_matrix(field, a), factor = load_matrix(field, b);
-    const size_t count = total.rows * total.columns;
-    require(factor.rows * factor.columns == count, "the arrays differ in size");
-    if (c.is_none())
-        return field.add(total.data, sign, factor.data, count), store_matrix(field, total);
-    const Matrix other = load_matrix(field, c);
-    require(other.rows * other.columns == count, "the arrays differ in size");
-    field.add_entrywise(total.data, factor.data, other.data, count);
-    return store_matrix(field, total);
+inline py::array sums(const Field& field, Object a, int sign, Object b) {
+    return entrywise(field, a, b, [&](Cell*, Cell* x, Cell* y, size_t count) {
+        field.add(x, sign, y, count);
+        return x;
+    });
 }
 
+inline py::array products(const Field& field, Object a, Object b) {
+    return entrywise(field, a, b, [&](Cell* to, Cell* x, Cell* y, size_t count) {
+        field.add_entrywise(to, x, y, count);
+        return to;
+    });
+}
+
+inline Matrix load_row(const Field& field, Object given) {
+    Matrix row = load_matrix(field, given);
+    require(row.rows == 1, "the elements must be one row");
+    return row;
+}
+
+// Column i is the product of the first i factors.
+inline Matrix running_products(const Field& field, View factors) {
+    return run(field, only_threads(), [&](Algebra& algebra) {
+        Matrix found = algebra.zeros(1, factors.columns + 1);
+        copy_element(found[0], field.one(), field.cells);
+        for (size_t i = 0; i < factors.columns; ++i, algebra.count_work(1))
+            field.add_entrywise(found.at(0, i + 1), found.at(0, i), factors.at(0, i), 1);
+        return found;
+    });
+}
+
+// One inversion, and three products for each entry.
 inline py::array inverses(const Field& field, Object given) {
-    const Matrix all = load_matrix(field, given);
-    const View column{all.data, all.rows * all.columns, 1, field.cells, field.cells};
-    for (size_t i = 0; i < column.rows; ++i) require(!field.is_zero(column[i]), "0 has no inverse");
-    run(field, 1, py::none(), py::none(),
-        [&](Algebra& algebra) { invert_column(algebra, column); });
-    return store_matrix(field, all);
+    const Matrix row = load_row(field, given), before = running_products(field, row);
+    require(!field.is_zero(before.at(0, row.columns)), "0 has no inverse");
+    run(field, only_threads(), [&](Algebra& algebra) {
+        Element through = field.inverse(before.at(0, row.columns)), next(field.cells);
+        for (size_t i = row.columns; i-- > 0; through.swap(next), algebra.count_work(2)) {
+            field.multiply(next.data(), through.data(), row.at(0, i));
+            field.multiply(row.at(0, i), through.data(), before.at(0, i));
+        }
+    });
+    return store_matrix(field, row);
 }
 
 inline py::array product(const Field& field, Object a, Object b, int threads) {
     const Matrix left = load_matrix(field, a), right = load_matrix(field, b);
     require(left.columns == right.rows, "the matrices do not match");
     const Matrix total(left.rows, right.columns, field.cells);
-    run(field, threads, py::none(), py::none(),
+    run(field, only_threads(threads),
         [&](Algebra& algebra) { algebra.add_product(total, 1, left, right); });
     return store_matrix(field, total);
 }
 
+// The coefficients take the place of rows that are used up.
 inline py::tuple dependencies(const Field& field, Object given, int threads) {
     const Matrix rows = load_matrix(field, given);
-    std::vector<u8> accepted, table;
-    std::vector<Matrix> parts;
-    const size_t rank = run(field, threads, py::none(), py::none(), [&](Algebra& algebra) {
+    std::vector<u8> accepted;
+    const View table = run(field, only_threads(threads), [&](Algebra& algebra) {
         Echelon echelon(algebra, rows.columns, std::min(rows.rows, rows.columns));
+        size_t count = 0;
         for (size_t first = 0; first < rows.rows; first += Echelon::LARGEST_BATCH) {
-            auto verdict = echelon.absorb(
-                rows.part(first, std::min(Echelon::LARGEST_BATCH, rows.rows - first)));
-            accepted.insert(accepted.end(), verdict.accepted.begin(), verdict.accepted.end());
-            parts.push_back(std::move(verdict.coefficients));
+            const View batch =
+                rows.part(first, std::min(Echelon::LARGEST_BATCH, rows.rows - first));
+            const auto [is_new, found] = echelon.absorb(batch);
+            accepted.insert(accepted.end(), is_new.begin(), is_new.end());
+            for (size_t i = 0; i < found.rows; ++i, ++count)
+                std::fill(std::copy_n(found[i], found.stride, rows[count]), rows[count + 1], 0);
         }
-        return echelon.rank();
+        return rows.part(0, count).left(echelon.rank());
     });
-    table.resize((rows.rows - rank) * rank * field.bytes);
-    u8* to = table.data();
-    for (const Matrix& part : parts)
-        for (size_t i = 0; i < part.rows; ++i, to += rank * field.bytes)
-            field.store(to, part[i], part.columns);
-    return py::make_tuple(to_array(accepted),
-                          release_elements(field, table, rows.rows - rank, rank));
-}
-
-inline py::array running_products(const Field& field, Object given) {
-    const Matrix factors = load_matrix(field, given), products(1, factors.columns + 1, field.cells);
-    require(factors.rows == 1, "the factors must be one row");
-    copy_element(products[0], field.one(), field.cells);
-    for (size_t i = 0; i < factors.columns; ++i)
-        field.add_entrywise(products.at(0, i + 1), products.at(0, i), factors.at(0, i), 1);
-    return store_matrix(field, products);
+    return py::make_tuple(to_array(accepted), store_matrix(field, table));
 }
 
 inline py::array minors(const Field& field, Object given, int threads) {
@@ -80,7 +107,7 @@ inline py::array minors(const Field& field, Object given, int threads) {
             "each matrix has one more column than rows");
     const size_t size = all.array.shape(1), entries = size * (size + 1);
     const Matrix found(all.array.shape(0), size + 1, field.cells);
-    run(field, threads, py::none(), py::none(), [&, data = all.data()](Algebra& algebra) {
+    run(field, only_threads(threads), [&, data = all.data()](Algebra& algebra) {
         algebra.job.for_each(found.rows, [&](size_t i, int) {
             const Matrix matrix(size, size + 1, field.cells);
             field.load(matrix.data, data + i * entries * field.bytes, entries);
@@ -90,75 +117,57 @@ inline py::array minors(const Field& field, Object given, int threads) {
     return store_matrix(field, found);
 }
 
-inline Polynomial load_polynomial(const Field& field, Object given) {
-    const Matrix row = load_matrix(field, given);
-    require(row.rows == 1, "a polynomial is one row");
-    Polynomial f(field, row.columns);
-    return f.assign(field, row.data, row.columns), std::move(f);
+inline Polynomial load_polynomial(const Field& field, Object given, size_t least_size) {
+    Polynomial f(field, load_row(field, given));
+    require(f.size >= least_size, "the polynomial's degree is too low");
+    return f;
 }
 
 inline py::array common_divisor(const Field& field, Object first, Object second) {
-    Polynomial a = load_polynomial(field, first), b = load_polynomial(field, second);
-    require(a.size > 0, "the first polynomial is zero");
-    const Polynomial found = run(field, 1, py::none(), py::none(), [&](Algebra& algebra) {
-        return gcd(algebra, std::move(a), std::move(b));
-    });
-    return store_matrix(field, found.left(found.size));
+    Polynomial a = load_polynomial(field, first, 1), b = load_polynomial(field, second, 0);
+    auto work = [&](Algebra& algebra) { return gcd(algebra, std::move(a), std::move(b)); };
+    return store_matrix(field, run(field, only_threads(), work).coefficients());
 }
 
 inline py::array linear_factors(const Field& field, Object given, Object progress) {
-    const Polynomial f = load_polynomial(field, given);
-    require(f.size > 1, "the polynomial is constant");
-    const Polynomial found = run(field, 1, progress, py::none(), [&](Algebra& algebra) {
-        return linear_part(algebra, f.over(field, f.leading()));
-    });
-    return store_matrix(field, found.left(found.size));
+    const Polynomial f = load_polynomial(field, given, 2);
+    auto work = [&](Algebra& algebra) { return linear_part(algebra, f); };
+    return store_matrix(field, run(field, {1, progress, py::none()}, work).coefficients());
 }
 
 inline py::array prime_roots(const Field& field, Object given) {
-    const Polynomial f = load_polynomial(field, given);
-    require(f.size > 1 && field.bytes == sizeof(u32) && field.order[0] % 2,
-            "roots need a polynomial of positive degree over a small odd prime");
+    require(is_small(field.order) && field.cells == 1 && field.order[0] % 2,
+            "roots need a small odd prime");
+    const Polynomial f = load_polynomial(field, given, 2);
     Element roots;
-    run(field, 1, py::none(), py::none(), [&](Algebra& algebra) {
-        append_roots(algebra, linear_part(algebra, f.over(field, f.leading())), {0}, roots);
-    });
+    run(field, only_threads(),
+        [&](Algebra& algebra) { append_roots(algebra, linear_part(algebra, f), {0}, roots); });
     return store_matrix(field, {roots.data(), 1, roots.size(), roots.size()});
 }
 
 inline py::array long_division(const Field& field, Object dividend, Object divisor) {
-    Polynomial a = load_polynomial(field, dividend);
-    const Polynomial f = load_polynomial(field, divisor);
-    require(f.size > 0, "the divisor is zero");
-    run(field, 1, py::none(), py::none(), [&](Algebra& algebra) {
-        divide_in_place(algebra, a, reversal(field, f.over(field, f.leading())), f.size - 1);
-    });
+    Polynomial a = load_polynomial(field, dividend, 0);
+    const Polynomial f = reversal(field, load_polynomial(field, divisor, 1).monic(field));
+    run(field, only_threads(), [&](Algebra& algebra) { divide_in_place(algebra, a, f); });
     return store_matrix(field, a);
 }
 
-inline py::list divisions(const std::vector<Array<u32>>& given, const std::vector<u64>& primes,
-                          bool times_derivative, int threads, Object progress) {
-    require(given.size() == primes.size(), "each prime needs its residues");
-    for (const auto& rows : given)
-        require(rows.ndim() == 2 && rows.shape(0) >= 2 && rows.shape(1) >= 2,
+inline py::list divisions(const Objects& arrays, const Objects& moduli, bool times_derivative,
+                          const Means& means) {
+    const auto fields = as_fields(moduli, arrays);
+    std::vector<Matrix> rows;
+    for (size_t i = 0; i < fields.size(); ++i) {
+        rows.push_back(load_matrix(*fields[i], arrays[i]));
+        require(rows[i].rows >= 2 && rows[i].columns >= 2,
                 "division needs a modulus and a divisor");
-    auto divide = [&](Algebra& algebra, SharedField field, size_t i) {
-        const Matrix rows(given[i].shape(0), given[i].shape(1));
-        field->load(rows.data, reinterpret_cast<const u8*>(given[i].data()), given[i].size());
-        const auto found = divide_rows(algebra, rows, times_derivative);
-        return found ? StoredMatrix(*field, *found) : StoredMatrix();
-    };
-    return release_all(for_each_prime(primes, threads, progress, py::none(), divide));
-}
-
-inline py::object divide(Object given, Object modulus, bool times_derivative) {
-    const auto field = as_field(modulus);
-    const Matrix rows = load_matrix(*field, given);
-    require(rows.rows >= 2 && rows.columns >= 2, "division needs a modulus and a divisor");
-    const auto found = run(*field, 1, py::none(), py::none(), [&](Algebra& algebra) {
-        return divide_rows(algebra, rows, times_derivative);
+    }
+    const auto found = run_each(fields, means, [&](Algebra& algebra, size_t i) {
+        return divide_rows(algebra, rows[i], times_derivative);
     });
-    return found ? py::object(store_matrix(*field, *found)) : py::none();
+    py::list tables;
+    for (size_t i = 0; i < fields.size(); ++i)
+        tables.append(found[i] ? py::object(store_matrix(*fields[i], *found[i])) : py::none());
+    return tables;
 }
 
 inline void bind_fields(py::module_& module) {
@@ -172,12 +181,13 @@ inline void bind_fields(py::module_& module) {
                     })
         .def_property_readonly("dtype", element_type)
         .def_readonly("cells", &Field::cells)
-        .def("add", [](const Field& field, Object a, int sign,
-                       Object b) { return entrywise(field, a, b, py::none(), sign); })
-        .def("add_entrywise", [](const Field& field, Object a, Object b,
-                                 Object c) { return entrywise(field, a, b, c, 1); })
+        .def("add", sums)
+        .def("multiply", products)
         .def("inverses", inverses)
-        .def("running_products", running_products)
+        .def("running_products",
+             [](const Field& field, Object row) {
+                 return store_matrix(field, running_products(field, load_row(field, row)));
+             })
         .def("minors", minors)
         .def("gcd", common_divisor)
         .def("linear_part", linear_factors)
@@ -185,6 +195,5 @@ inline void bind_fields(py::module_& module) {
         .def("long_division", long_division)
         .def("product", product)
         .def("dependencies", dependencies);
-    module.def("divide", divide, "rows"_a, "field"_a, "times_derivative"_a = false);
     module.def("divisions", divisions);
 }

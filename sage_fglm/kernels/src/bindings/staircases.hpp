@@ -32,26 +32,18 @@ inline Array<int> term_array(const std::vector<Exponents>& terms, size_t variabl
     return array;
 }
 
-// Reading Sage's lists of exponents here spares a Python dict look-up for each term.
-inline Array<int> indices(const Staircase& staircase, const py::list& terms) {
-    Array<int> found(terms.size());
-    Exponents term(staircase.variables);
-    int* out = found.mutable_data();
-    for (py::handle item : terms) {
-        const py::tuple exponents = py::reinterpret_borrow<py::object>(item);
-        for (size_t k = 0; k < term.size(); ++k) term[k] = exponents[k].cast<int>();
-        *out++ = staircase.index_of(term.data());
+// Sage's lists of exponents are read here, since NumPy would take longer than the search.
+inline Array<int> indices(const Staircase& staircase, Object terms) {
+    const size_t count = py::len(terms), n = staircase.variables;
+    const bool is_list = py::isinstance<py::list>(terms);
+    Array<int> rows = is_list ? Array<int>({count, n}) : Array<int>(terms), found(count);
+    require(size_t(rows.size()) == count * n, "a term has one exponent for each variable");
+    for (size_t i = 0; is_list && i < count; ++i) {
+        const py::tuple exponents = py::list(terms)[i];
+        for (size_t k = 0; k < n; ++k) rows.mutable_data()[i * n + k] = exponents[k].cast<int>();
     }
-    return found;
-}
-
-inline Array<int> indices_of_rows(const Staircase& staircase, const Array<int>& terms) {
-    const size_t n = staircase.variables;
-    require(terms.ndim() == 2 && size_t(terms.shape(1)) == n,
-            "a term has one exponent for each variable");
-    Array<int> found(terms.shape(0));
-    for (py::ssize_t i = 0; i < found.size(); ++i)
-        found.mutable_data()[i] = staircase.index_of(terms.data() + i * n);
+    for (size_t i = 0; i < count; ++i)
+        found.mutable_data()[i] = staircase.index_of(rows.data() + i * n);
     return found;
 }
 
@@ -73,11 +65,7 @@ inline void bind_staircase(py::module_& module) {
                      std::copy_n(staircase.exponents(i), n, terms.mutable_data() + i * n);
                  return terms;
              })
-        .def("indices",
-             [](const Staircase& staircase, Object terms) {
-                 return py::isinstance<py::list>(terms) ? indices(staircase, terms)
-                                                        : indices_of_rows(staircase, terms);
-             })
+        .def("indices", indices)
         .def("dense_rows",
              [](const Staircase& staircase, size_t k) { return staircase.dense_rows.at(k).size(); })
         .def("products", [](const Staircase& staircase,

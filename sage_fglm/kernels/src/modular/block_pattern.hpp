@@ -11,24 +11,29 @@
 #include "modular/operators.hpp"
 #include "modular/staircase.hpp"
 
+struct NewBasis {
+    std::vector<Exponents> normal, leading;
+    // As Python reads them: one row of the source's width for each leading term.
+    std::vector<u8> tails;
+};
+
 // With max_degree >= 0 the run is graded: images of different degrees are independent, and a
 // tail lists the coefficients on the normal terms of its own degree.
-class BlockPattern {
+class BlockPattern : public NewBasis {
 public:
     BlockPattern(Algebra& algebra, Source& source, const Order& order, int max_degree)
         : algebra_(algebra),
+          one_(source.one),
           pieces_(source.pieces(algebra)),
           order_(order),
           max_degree_(max_degree),
-          width_(source.width),
-          spans_(pieces_->count()) {
+          terms_(source.variables()),
+          spans_(pieces_.widths.size()) {
         const Exponents one(source.variables());
         queue_[order.key(one)] = one;
         size_t entries = 0;
-        for (size_t piece = 0; piece < spans_.size(); ++piece) {
-            const size_t width = pieces_->width(piece);
+        for (size_t width : pieces_.widths)
             entries += (2 * width + 4 * std::min(width, LARGEST_BATCH)) * width;
-        }
         algebra.reserve_rows(entries, 1, "elimination");
         for (size_t size = LARGEST_BATCH; !queue_.empty();) {
             if (max_degree >= 0 && degree(queue_.begin()->second) > degree_) start_degree();
@@ -41,12 +46,9 @@ public:
         }
     }
 
-    std::vector<Exponents> normal, leading;
-    // As Python reads them: one row of the source's width for each leading term.
-    std::vector<u8> tails;
-
 private:
     static constexpr size_t SMALLEST_BATCH = 8, LARGEST_BATCH = Echelon::LARGEST_BATCH;
+    static constexpr size_t OUTSIDE = ~size_t(0);
 
     struct Image {
         size_t piece = 0;
@@ -77,11 +79,19 @@ private:
         ++degree_;
     }
 
-    bool is_minimal(const Exponents& term) const {
-        Exponents divisor = term;
-        for (int& exponent : divisor) {
+    // A term's index in N, or OUTSIDE.
+    size_t& index(const Exponents& term) {
+        const u32 number = terms_.add(term.data());
+        if (number == indices_.size()) indices_.push_back(OUTSIDE);
+        return indices_[number];
+    }
+
+    bool is_minimal(Exponents term) const {
+        for (int& exponent : term) {
             if (!exponent) continue;
-            if (--exponent, !index_.count(divisor)) return false;
+            --exponent;
+            const u32 divisor = terms_.find(term.data());
+            if (divisor == TermTable::ABSENT || indices_[divisor] == OUTSIDE) return false;
             ++exponent;
         }
         return true;
@@ -95,7 +105,7 @@ private:
             if (max_degree_ >= 0 && degree(queue_.begin()->second) > degree_) break;
             Exponents term = std::move(queue_.extract(queue_.begin()).mapped());
             if (!is_minimal(term)) continue;
-            if (room) index_[term] = normal.size() + batch.size();
+            if (room) index(term) = normal.size() + batch.size();
             for (size_t k = 0;
                  room && k < term.size() && (max_degree_ < 0 || degree_ < max_degree_); ++k)
                 queue_.emplace(order_.key(shifted(term, k, 1)), shifted(term, k, 1));
@@ -118,22 +128,20 @@ private:
             size_t k = batch[i].size();
             while (k > 0 && !batch[i][k - 1]) --k;
             if (k-- == 0) {
-                const Matrix one = algebra_.zeros(1, pieces_->width(0));
-                pieces_->image_of_one(one);
-                images[i].row.assign(one[0], one[1]);
+                images[i].row.assign(one_[0], one_.at(0, pieces_.widths[0]));
                 continue;
             }
-            parent[i] = index_.at(shifted(batch[i], k, -1));
+            parent[i] = index(shifted(batch[i], k, -1));
             depth[i] = 1 + (parent[i] < normal.size() ? 0 : depth[parent[i] - normal.size()]);
-            images[i].piece = pieces_->next(parent_of(i).piece, k);
+            images[i].piece = pieces_.next(parent_of(i).piece, k);
             groups[{depth[i], parent_of(i).piece, k, degree(batch[i]) == 1}].push_back(i);
         }
         for (const auto& [label, members] : groups) {
             const auto [level, piece, k, of_one] = label;
-            const Matrix in = algebra_.zeros(members.size(), pieces_->width(piece));
-            const Matrix out = algebra_.zeros(in.rows, pieces_->width(pieces_->next(piece, k)));
+            const Matrix in = algebra_.zeros(members.size(), pieces_.widths[piece]);
+            const Matrix out = algebra_.zeros(in.rows, pieces_.widths[pieces_.next(piece, k)]);
             for (size_t j = 0; j < in.rows; ++j) in.copy_row(j, parent_of(members[j]).row.data());
-            pieces_->multiply(algebra_, piece, k, out, in, of_one);
+            pieces_.multiply(piece, k, out, in, of_one);
             for (size_t j = 0; j < in.rows; ++j) images[members[j]].row.assign(out[j], out[j + 1]);
         }
         return images;
@@ -145,7 +153,7 @@ private:
         for (const Image& image : images) by_piece[image.piece].push_back(image.row.data());
         std::map<size_t, Outcome> outcomes;
         for (const auto& [piece, members] : by_piece) {
-            const Matrix rows = algebra_.zeros(members.size(), pieces_->width(piece));
+            const Matrix rows = algebra_.zeros(members.size(), pieces_.widths[piece]);
             for (size_t i = 0; i < rows.rows; ++i) rows.copy_row(i, members[i]);
             auto& echelon = spans_[piece].echelon;
             if (!echelon) echelon.emplace(algebra_, rows.columns, rows.columns);
@@ -163,12 +171,12 @@ private:
             auto& [verdict, rows_read, tails_read] = outcomes[images[i].piece];
             Pairs& places = spans_[images[i].piece].places;
             if (verdict.accepted[rows_read++]) {
-                index_[batch[i]] = normal.size();
+                index(batch[i]) = normal.size();
                 places.add(rank(), places.size);
                 normal.push_back(batch[i]);
                 images_.push_back(std::move(images[i]));
             } else {
-                index_.erase(batch[i]);
+                index(batch[i]) = OUTSIDE;
                 const Cell* tail = verdict.coefficients[tails_read++];
                 if (!is_minimal(batch[i])) continue;
                 leading.push_back(batch[i]);
@@ -192,14 +200,16 @@ private:
     }
 
     Algebra& algebra_;
-    const std::unique_ptr<Pieces> pieces_;
+    const View one_;
+    const Pieces pieces_;
     const Order& order_;
     const int max_degree_;
-    const size_t width_;
+    const size_t width_ = one_.columns;
     int degree_ = 0;
     size_t first_of_degree_ = 0, freed_ = 0;
     std::map<Order::Key, Exponents> queue_;
-    TermMap<size_t> index_;
+    TermTable terms_;
+    std::vector<size_t> indices_;  // of each of those terms
     std::vector<Image> images_;
     std::vector<Span> spans_;
 };

@@ -14,7 +14,6 @@ public:
         const size_t count = grading.members.size() * stairs.variables;
         algebra.reserve(count * 2 * sizeof(Operator), "the blocks of the multiplication matrices");
         operators_.resize(count);
-        size_t entries = 0;
         for (size_t k = 0; k < stairs.variables; ++k, algebra.job.poll())
             for (u32 i = 0; i < stairs.normal.size(); ++i) {
                 Operator& matrix = operators_[number(grading.of_normal[i], k)];
@@ -23,17 +22,12 @@ public:
                 } else {
                     rows_[k].push_back(matrix.dense_rows.size());
                     matrix.dense_rows.push_back(grading.places[i]);
-                    entries += grading.members[grading.of_border[~to]].size();
                 }
             }
-        algebra.reserve_rows(entries, 1, "the multiplication matrices");
-        for (size_t piece = 0; piece < grading.members.size(); ++piece, algebra.job.poll())
-            for (size_t k = 0; k < stairs.variables; ++k) {
-                Operator& matrix = operators_[number(piece, k)];
-                matrix.dense =
-                    algebra.zeros(matrix.dense_rows.size(),
-                                  grading.members[grading.next(stairs, piece, k)].size());
-            }
+        const Batches batches = plan();
+        reserve(algebra, batches);
+        for (size_t m = 0; m < count; ++m, algebra.count_work(1))
+            operators_[m].dense = algebra.zeros(operators_[m].dense_rows.size(), columns(m));
         const size_t cells = algebra.field.cells;
         for (const auto& term : stairs.border) {
             if (term.relation < 0) continue;
@@ -46,7 +40,7 @@ public:
             }
             algebra.count_work(tail.size);
         }
-        fill(algebra);
+        for (const auto& [label, batch] : batches) fill(algebra, operators_[label.second], batch);
     }
 
     const Grading grading;
@@ -54,14 +48,17 @@ public:
     const Operator& matrix(size_t piece, size_t k) const { return operators_[number(piece, k)]; }
 
 private:
+    // Border terms by their depth and the number of a matrix.
+    using Batches = std::map<std::pair<size_t, size_t>, std::vector<size_t>>;
+
     // Border terms of one depth need only lesser depths, so those that also share a matrix come
     // from one product.
-    void fill(Algebra& algebra) {
+    Batches plan() const {
         const size_t count = stairs_.border.size();
         std::vector<size_t> depth(count);
         // For each matrix, the greatest depth among its first i dense rows.
         std::vector<std::vector<size_t>> deepest(operators_.size(), {0});
-        std::map<std::pair<size_t, size_t>, std::vector<size_t>> batches;
+        Batches batches;
         for (size_t b = 0; b < count; ++b) {
             const auto& term = stairs_.border[b];
             if (term.relation < 0 && below(term.divisor)) {
@@ -75,16 +72,31 @@ private:
                 known.push_back(std::max(known.back(), depth[b]));
             }
         }
-        for (const auto& [label, batch] : batches) {
-            Matrix in = algebra.zeros(batch.size(), below(stairs_.border[batch.back()].divisor));
-            Matrix out = algebra.zeros(batch.size(), below(batch.back()));
-            for (size_t i = 0; i < batch.size(); ++i)
-                in.copy_row(i, form_at(stairs_.border[stairs_.border[batch[i]].divisor].places[0]));
-            operators_[label.second].apply(algebra, out, in);
-            for (size_t i = 0; i < batch.size(); ++i)
-                for (const auto& place : stairs_.border[batch[i]].places)
-                    std::copy_n(out[i], out.stride, form_at(place));
-        }
+        return batches;
+    }
+
+    // Beside the matrices, a batch needs three blocks, whose pages are kept for the next ones.
+    void reserve(Algebra& algebra, const Batches& batches) const {
+        auto bytes = [&](size_t entries) { return Pages::bytes(entries * algebra.field.cells); };
+        size_t blocks = 0;
+        for (const auto& [label, batch] : batches)
+            blocks = std::max(blocks, 3 * bytes(batch.size() * below(batch.back())));
+        size_t total = blocks + std::min(blocks, Pages::MOST_SPARE * Pages::HUGE_PAGE);
+        for (size_t m = 0; m < operators_.size(); ++m)
+            total += bytes(operators_[m].dense_rows.size() * columns(m));
+        algebra.reserve(total, "the multiplication matrices");
+    }
+
+    void fill(Algebra& algebra, const Operator& by, const std::vector<size_t>& batch) {
+        const auto& border = stairs_.border;
+        const Matrix in = algebra.zeros(batch.size(), below(border[batch.back()].divisor));
+        const Matrix out = algebra.zeros(batch.size(), below(batch.back()));
+        for (size_t i = 0; i < batch.size(); ++i)
+            in.copy_row(i, form_at(border[border[batch[i]].divisor].places[0]));
+        by.apply(algebra, out, in);
+        for (size_t i = 0; i < batch.size(); ++i)
+            for (const auto& place : border[batch[i]].places)
+                std::copy_n(out[i], out.stride, form_at(place));
     }
 
     using Place = std::pair<u32, u32>;  // as in the staircase: a variable and its dense row
@@ -97,6 +109,11 @@ private:
     size_t number(Place place) const {
         return number(grading.of_normal[stairs_.dense_rows[place.first][place.second]],
                       place.first);
+    }
+
+    size_t columns(size_t m) const {
+        const size_t piece = grading.next(stairs_, m / stairs_.variables, m % stairs_.variables);
+        return grading.members[piece].size();
     }
 
     Cell* form_at(Place place) const {

@@ -161,19 +161,3 @@ private:
     Shelf shelf_;
     std::vector<Stage> stages_;
 };
-
-// Inverts each entry of a column without zeros, with one inversion and three products an entry.
-inline void invert_column(Algebra& algebra, View column) {
-    const Field& field = algebra.field;
-    const Matrix before = algebra.zeros(column.rows + 1, 1),
-                 rests = algebra.zeros(column.rows + 1, 1);
-    before.copy_row(0, field.one());
-    for (size_t i = 0; i < column.rows; ++i, algebra.count_work(1))
-        field.add_entrywise(before[i + 1], before[i], column[i], 1);
-    rests.copy_row(column.rows, field.inverse(before[column.rows]).data());
-    for (size_t i = column.rows; i-- > 0; algebra.count_work(2)) {
-        field.add_entrywise(rests[i], rests[i + 1], column[i], 1);
-        std::fill_n(column[i], field.cells, 0);
-        field.add_entrywise(column[i], rests[i + 1], before[i], 1);
-    }
-}

@@ -93,26 +93,49 @@ protected:
     Element one_;
 };
 
+inline SparseMatrix nonzero_entries(const Field& field, View matrix) {
+    SparseMatrix found(field.cells);
+    for (size_t i = 0; i < matrix.rows; ++i, found.end_row())
+        for (size_t j = 0; j < matrix.columns; ++j)
+            if (!field.is_zero(matrix.at(i, j))) found.add_entry(j, matrix.at(i, j));
+    return found;
+}
+
 // One call's work in a field, with what the caller lends it.
 class Algebra {
 public:
-    using Blas = std::function<void(View c, View a, View b)>;  // c = a * b, for doubles
-    using Reserve =
-        std::function<void(size_t bytes, const char* what)>;  // throws if they do not fit
+    using Blas = std::function<void(View c, View a, View b)>;             // c = a * b, for doubles
+    using Reserve = std::function<void(size_t bytes, const char* what)>;  // throws to refuse
 
-    Algebra(Job& job, const Field& field, Blas blas, Reserve reserve)
-        : job(job), field(field), blas(std::move(blas)), reserve(std::move(reserve)) {}
+    // Several may share one job, and then each has only some of its threads.
+    Algebra(Job& job, size_t threads, const Field& field, Blas blas, Reserve reserve)
+        : job(job),
+          threads(threads),
+          field(field),
+          blas(std::move(blas)),
+          reserve(std::move(reserve)) {}
 
     Job& job;
+    const size_t threads;
     const Field& field;
     const Blas blas;
     const Reserve reserve;
-    Matrix scratch[2];  // for the field's products
 
     Matrix zeros(size_t rows, size_t columns) const { return Matrix(rows, columns, field.cells); }
 
     void reserve_rows(size_t rows, size_t columns, const char* what) const {
         reserve(rows * columns * field.cells * sizeof(Cell), what);
+    }
+
+    // Room for a field's product, which lasts until the next one.
+    Cell* scratch(size_t cells) {
+        if (scratch_.columns < cells) {
+            const size_t size = std::max(cells, scratch_.columns * 3 / 2),
+                         bytes = Pages::bytes(size);
+            if (bytes >= Pages::HUGE_PAGE) reserve(bytes, "a product of matrices");
+            scratch_ = Matrix(1, size);
+        }
+        return scratch_.data;
     }
 
     // c += sign * a * b.
@@ -121,7 +144,16 @@ public:
         if (c.rows && c.columns && a.columns) field.add_product(*this, c, sign, a, b);
     }
 
-    void poll_rarely() { job.poll_rarely(turns_); }
+    // Runs task(first, size) on equal parts of [0, count), with a thread for each of at most
+    // `most`.
+    template <class Task>
+    void in_parts(size_t count, size_t most, Task task) {
+        const size_t workers = std::clamp<size_t>(most, 1, threads);
+        job.on_workers(workers, [&](size_t worker) {
+            const size_t first = count * worker / workers;
+            task(first, count * (worker + 1) / workers - first);
+        });
+    }
 
     // Looks for Ctrl-C once enough products of elements have been made.
     void count_work(size_t products) {
@@ -131,6 +163,7 @@ public:
 
 private:
     static constexpr size_t POLL_WORK = 1 << 17;
-    u64 turns_ = 0, work_ = 0;
+    u64 work_ = 0;
     Pages pages_;
+    Matrix scratch_;
 };

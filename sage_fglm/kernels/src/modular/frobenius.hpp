@@ -5,9 +5,9 @@
 
 // Leaves the remainder of a by a monic f, which is given from its top down, and above it the
 // quotient. Each coefficient is one sum of products.
-inline void divide_in_place(Algebra& algebra, Polynomial& a, const Polynomial& reversed,
-                            size_t degree) {
+inline void divide_in_place(Algebra& algebra, Polynomial& a, const Polynomial& reversed) {
     const Field& field = algebra.field;
+    const size_t degree = reversed.size - 1;
     Element sum(field.cells);
     for (size_t i = a.size; i-- > 0; algebra.count_work(degree)) {
         // From `degree` on, a holds the quotient.
@@ -19,15 +19,9 @@ inline void divide_in_place(Algebra& algebra, Polynomial& a, const Polynomial& r
     }
 }
 
-inline void reduce_modulo(Algebra& algebra, Polynomial& a, const Polynomial& reversed,
-                          size_t degree) {
-    divide_in_place(algebra, a, reversed, degree);
-    if (a.size > degree) std::fill(a[degree], a[a.size], 0), a.size = degree;
-    a.trim(algebra.field);
-}
-
 inline Polynomial reversal(const Field& field, const Polynomial& a) {
     Polynomial reversed(field, a.size);
+    reversed.size = a.size;
     for (size_t i = 0; i < a.size; ++i) copy_element(reversed[i], a[a.size - 1 - i], field.cells);
     return reversed;
 }
@@ -51,47 +45,45 @@ inline Polynomial shifted_square(Algebra& algebra, const Polynomial& a, size_t s
     return square;
 }
 
-// For a monic f of positive degree. The result is monic too.
-inline Polynomial linear_part(Algebra& algebra, Polynomial f) {
+// (t + shift)^(q / 2^halvings) modulo a monic f of positive degree, where q is the field's order.
+// The exponent is rounded down.
+inline Polynomial power_modulo(Algebra& algebra, const Polynomial& f, const Element& shift,
+                               size_t halvings) {
     const Field& field = algebra.field;
-    const size_t degree = f.size - 1;
     const Polynomial reversed = reversal(field, f);
-    Polynomial power(field, 2 * f.size);
-    power.assign(field, field.one(), 1);
-    for (size_t bit = field.bits() + 1; bit-- > 0;) {
-        power = shifted_square(algebra, power, field.order[bit / 64] >> bit % 64 & 1);
-        reduce_modulo(algebra, power, reversed, degree);
+    Polynomial power = Polynomial::one(field, 2 * f.size);
+    for (size_t bit = field.bits() + 1; bit-- > halvings;) {
+        const bool odd = field.order[bit / 64] >> bit % 64 & 1;
+        power = shifted_square(algebra, power, odd);
+        for (size_t i = 1; odd && i < power.size; ++i)
+            field.add_entrywise(power[i - 1], shift.data(), power[i], 1);
+        divide_in_place(algebra, power, reversed);
+        power = Polynomial(field, power.left(f.size - 1), power.columns);
         algebra.job.report(1 - double(bit) / field.bits());
     }
-    field.add(power[1], -1, field.one(), 1), power.size = std::max<size_t>(power.size, 2);
-    reduce_modulo(algebra, power, reversed, degree);
-    return gcd(algebra, std::move(f), std::move(power));
+    return power;
+}
+
+// The monic product of the distinct linear factors of a polynomial of positive degree.
+inline Polynomial linear_part(Algebra& algebra, const Polynomial& given) {
+    const Field& field = algebra.field;
+    Polynomial f = given.monic(field), power = power_modulo(algebra, f, Element(field.cells), 0);
+    field.add(power[1], -1, field.one(), 1);
+    return gcd(algebra, std::move(f), Polynomial(field, View(power)));
 }
 
 // Appends the roots of a monic product of distinct linear factors, over an odd prime of one word.
 // Those for which root + shift is a square are split from the others (Cantor and Zassenhaus).
-inline void append_roots(Algebra& algebra, const Polynomial& f, Element shift, Element& roots) {
+inline void append_roots(Algebra& algebra, Polynomial f, Element shift, Element& roots) {
     const Field& field = algebra.field;
-    const size_t degree = f.size - 1;
-    if (degree == 1) roots.push_back(field.negative(f[0])[0]);
-    if (degree <= 1) return;
-    const Polynomial reversed = reversal(field, f);
-    Polynomial power(field, 2 * f.size), rest(field, f.size), common(field, f.size);
-    do {
+    while (f.size > 2) {
         field.add(shift.data(), 1, field.one(), 1);
-        std::fill_n(power.data, power.stride, 0), power.assign(field, field.one(), 1);
-        for (size_t bit = field.bits() + 1; bit-- > 1;) {
-            const bool odd = field.order[0] >> bit & 1;
-            power = shifted_square(algebra, power, odd);
-            for (size_t i = 1; odd && i < power.size; ++i)
-                field.add_entrywise(power[i - 1], shift.data(), power[i], 1);
-            reduce_modulo(algebra, power, reversed, degree);
-        }
-        field.add(power[0], -1, field.one(), 1), power.size = degree, power.trim(field);
-        common = gcd(algebra, f.over(field, field.one()), power.over(field, field.one()));
-    } while (common.size == 1 || common.size == f.size);
-    Polynomial both = f.over(field, field.one());
-    divide_in_place(algebra, both, reversal(field, common), common.size - 1);
-    rest.assign(field, both[common.size - 1], f.size - common.size + 1);
-    append_roots(algebra, common, shift, roots), append_roots(algebra, rest, shift, roots);
+        const Polynomial power = power_modulo(algebra, f, shift, 1);
+        field.add(power[0], -1, field.one(), 1);
+        Polynomial common = gcd(algebra, f.monic(field), Polynomial(field, View(power)));
+        divide_in_place(algebra, f, reversal(field, common));
+        f = Polynomial(field, f.strip(common.size - 1, f.size - common.size + 1));
+        append_roots(algebra, std::move(common), shift, roots);
+    }
+    if (f.size == 2) roots.push_back(field.negative(f[0])[0]);
 }

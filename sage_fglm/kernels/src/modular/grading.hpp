@@ -107,12 +107,6 @@ public:
     std::vector<u32> of_normal, of_border;  // each term's piece
     std::vector<u32> places;                // of each normal term among its piece's members
 
-    size_t largest() const {
-        size_t most = 0;
-        for (const auto& piece : members) most = std::max(most, piece.size());
-        return most;
-    }
-
     // The piece into which x_k maps this one.
     size_t next(const Staircase& stairs, size_t piece, size_t k) const {
         if (members[piece].empty()) return piece;

@@ -111,6 +111,16 @@ public:
     }
 };
 
+// The range of one of some shares of about equal work. before[i] is the work of the first i items.
+inline std::pair<size_t, size_t> share_of(const std::vector<size_t>& before, size_t share,
+                                          size_t shares) {
+    auto start = [&](size_t part) -> size_t {
+        const size_t work = before.back() * part / shares;
+        return std::lower_bound(before.begin(), before.end(), work) - before.begin();
+    };
+    return {start(share), start(share + 1)};
+}
+
 struct SparseRow {
     const u32* columns;
     const Cell* values;
@@ -124,6 +134,7 @@ public:
 
     size_t rows() const { return starts_.size() - 1; }
     size_t entries() const { return columns_.size(); }
+    const std::vector<size_t>& starts() const { return starts_; }
     size_t bytes() const { return entries() * (sizeof(u32) + cells_ * sizeof(Cell)); }
 
     SparseRow operator[](size_t row) const {
@@ -136,19 +147,11 @@ public:
         columns_.push_back(column);
         for (size_t i = 0; i < cells_; ++i) values_.push_back(value[i]);
     }
-    void reserve(size_t entries) { columns_.reserve(entries), values_.reserve(entries * cells_); }
     void end_row() { starts_.push_back(entries()); }
     void add_row(SparseRow row) {
         columns_.insert(columns_.end(), row.columns, row.columns + row.size);
         values_.insert(values_.end(), row.values, row.values + row.size * cells_);
         end_row();
-    }
-
-    // Where a share starts, if the rows are cut into `shares` runs of about equal work.
-    size_t first_row(size_t share, size_t shares) const {
-        if (share == shares) return rows();
-        return std::lower_bound(starts_.begin(), starts_.end(), entries() * share / shares) -
-               starts_.begin();
     }
 
     // The matrix of `count` entries in any sequence. place(i) is the row and the column of entry i,

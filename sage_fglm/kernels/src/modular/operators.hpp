@@ -13,9 +13,9 @@ struct Operator {
 
     Operator() = default;
 
-    // row_of(i) is row i, which is empty for a shift.
+    // row_of(i) is row i, which is empty for a shift. `held` counts rows of the caller's matrices.
     template <class RowOf>
-    Operator(Algebra& algebra, size_t width, Pairs lone_ones, RowOf row_of)
+    Operator(Algebra& algebra, size_t width, size_t& held, Pairs lone_ones, RowOf row_of)
         : shifts(std::move(lone_ones)), sparse(algebra.field.cells) {
         const size_t cells = algebra.field.cells;
         size_t entries = 0;
@@ -26,8 +26,9 @@ struct Operator {
             else if (size)
                 sparse_rows.push_back(i), entries += size;
         }
-        algebra.reserve_rows(dense_rows.size() + 5 * entries / (width + 1), width,
-                             "a multiplication matrix");
+        const size_t rows = dense_rows.size() + 5 * entries / (width + 1);
+        algebra.reserve_rows(held + rows, width, "the multiplication matrices");
+        held += rows;
         dense = algebra.zeros(dense_rows.size(), width);
         for (size_t i = 0; i < dense.rows; ++i) expand(dense[i], row_of(dense_rows[i]), cells);
         std::vector<u32> row_of_entry;
@@ -70,21 +71,6 @@ struct Operator {
         algebra.add_product(out, 1, factors, dense.part(0, used).left(out.columns));
     }
 
-    // out = this * in, for a zero `out`.
-    void apply_to_columns(Algebra& algebra, View out, View in) const {
-        const Matrix products = algebra.zeros(dense.rows, in.columns);
-        algebra.add_product(products, 1, dense, in);
-        for (size_t i = 0; i < dense.rows; ++i) out.copy_row(dense_rows[i], products[i]);
-        shifts.for_each([&](u32 row, u32 column) { out.copy_row(row, in[column]); });
-        for (size_t i = 0; i < sparse.rows(); ++i) {
-            const SparseRow row = sparse[i];
-            for (size_t e = 0; e < row.size; ++e)
-                algebra.field.add_multiple(out[sparse_rows[i]], row.values + e * in.cells,
-                                           in[row.columns[e]], in.columns);
-            algebra.count_work(row.size * in.columns);
-        }
-    }
-
     // Calls visit(row, column, value) for each nonzero entry.
     template <class Visit>
     void for_each_entry(const Field& field, Visit visit) const {
@@ -99,19 +85,12 @@ struct Operator {
 };
 
 // A source's space as a direct sum of pieces, each of which every variable maps into one piece. The
-// image of 1 lies in piece 0. Rows have the width of their piece.
-class Pieces {
-public:
-    virtual ~Pieces() = default;
-
-    virtual size_t count() const = 0;
-    virtual size_t width(size_t piece) const = 0;
-    virtual size_t next(size_t piece, size_t k) const = 0;
-    virtual void image_of_one(View out) const = 0;
-
+// image of 1 is the start of `one`, in piece 0. Rows have the width of their piece.
+struct Pieces {
+    std::vector<size_t> widths;
+    std::function<size_t(size_t piece, size_t k)> next;
     // out = in * x_k, for a zero `out`. With `of_one`, `in` is the image of 1.
-    virtual void multiply(Algebra& algebra, size_t piece, size_t k, View out, View in,
-                          bool of_one) = 0;
+    std::function<void(size_t piece, size_t k, View out, View in, bool of_one)> multiply;
 };
 
 // A source of the pattern: the image of 1, and an operator for each variable. Threads may share it.
@@ -132,7 +111,9 @@ public:
 
     // The operator is made on first use. It then never changes, and lives as long as the source.
     const Operator& matrix(Algebra& algebra, size_t k) {
-        const auto guard = lock(algebra);
+        std::unique_lock guard(mutex_, std::defer_lock);
+        while (!guard.try_lock())
+            algebra.job.poll(), std::this_thread::sleep_for(std::chrono::milliseconds(1));
         if (!published_.at(k)) published_[k] = make_matrix(algebra, k);
         return *published_[k];
     }
@@ -142,7 +123,16 @@ public:
         matrix(algebra, k).apply(algebra, out, one);
     }
 
-    virtual std::unique_ptr<Pieces> pieces(Algebra&) { return std::make_unique<Whole>(*this); }
+    // Whether the pieces are small, and far sooner made than whole matrices.
+    virtual bool is_graded(Job&) const { return false; }
+
+    virtual Pieces pieces(Algebra& algebra) {
+        auto multiply = [this, &algebra](size_t, size_t k, View out, View in, bool of_one) {
+            of_one ? image_of_variable(algebra, k, out)
+                   : matrix(algebra, k).apply(algebra, out, in);
+        };
+        return {{width}, [](size_t piece, size_t) { return piece; }, multiply};
+    }
 
 protected:
     using Shared = std::shared_ptr<const Operator>;
@@ -150,48 +140,27 @@ protected:
     // Runs under the lock.
     virtual Shared make_matrix(Algebra& algebra, size_t k) = 0;
 
-    std::unique_lock<std::mutex> lock(Algebra& algebra) {
-        std::unique_lock guard(mutex_, std::defer_lock);
-        while (!guard.try_lock())
-            algebra.job.poll(), std::this_thread::sleep_for(std::chrono::milliseconds(1));
-        return guard;
-    }
-
 private:
-    struct Whole : Pieces {
-        explicit Whole(Source& source) : source(source) {}
-
-        Source& source;
-
-        size_t count() const override { return 1; }
-        size_t width(size_t) const override { return source.width; }
-        size_t next(size_t, size_t) const override { return 0; }
-        void image_of_one(View out) const override { out.copy_row(0, source.one[0]); }
-        void multiply(Algebra& algebra, size_t, size_t k, View out, View in, bool of_one) override {
-            of_one ? source.image_of_variable(algebra, k, out)
-                   : source.matrix(algebra, k).apply(algebra, out, in);
-        }
-    };
-
     std::mutex mutex_;
     std::vector<Shared> published_;
 };
 
-// A source whose entries are given. Row k * width + i of `entries` is row i of matrix k, and the
-// last row is the image of 1.
+// A source whose entries are given. Row 0 of `entries` is the image of 1, and row
+// 1 + k * width + i is row i of matrix k.
 class GivenSource : public Source {
 public:
     GivenSource(std::shared_ptr<const Field> field, size_t width, size_t variables,
                 SparseMatrix entries)
         : Source(std::move(field), width, variables), entries_(std::move(entries)) {
-        expand(one[0], entries_[variables * width], one.cells);
+        expand(one[0], entries_[0], one.cells);
     }
 
 private:
     Shared make_matrix(Algebra& algebra, size_t k) override {
-        return std::make_shared<Operator>(algebra, width, Pairs(),
-                                          [&](size_t i) { return entries_[k * width + i]; });
+        return std::make_shared<Operator>(algebra, width, held_, Pairs(),
+                                          [&](size_t i) { return entries_[1 + k * width + i]; });
     }
 
     const SparseMatrix entries_;
+    size_t held_ = 0;
 };

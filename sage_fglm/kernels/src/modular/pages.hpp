@@ -34,9 +34,17 @@ public:
         for (Cell* page : spare_) munmap(page, HUGE_PAGE);
     }
 
+    static constexpr size_t HUGE_PAGE = 1 << 21, MOST_SPARE = 8;
+
+    // What a block of so many cells takes.
+    static size_t bytes(size_t count) {
+        const size_t size = count * sizeof(Cell);
+        return size < HUGE_PAGE / 4 ? size : ceil_divide(size, HUGE_PAGE) * HUGE_PAGE;
+    }
+
     static Block zeros(size_t count) {
-        if (count * sizeof(Cell) < LARGE) return {new Cell[count](), {0}};
-        const size_t size = ceil_divide(count * sizeof(Cell), HUGE_PAGE) * HUGE_PAGE;
+        const size_t size = bytes(count);
+        if (size < HUGE_PAGE) return {new Cell[count](), {0}};
         if (size == HUGE_PAGE && current_ && !current_->spare_.empty()) {
             Block block{current_->spare_.back(), {size}};
             current_->spare_.pop_back();
@@ -52,7 +60,6 @@ public:
     }
 
 private:
-    static constexpr size_t HUGE_PAGE = 1 << 21, LARGE = HUGE_PAGE / 4, MOST_SPARE = 8;
     static inline thread_local Pages* current_ = nullptr;
 
     Pages* const outer_;

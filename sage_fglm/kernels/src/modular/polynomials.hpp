@@ -9,15 +9,25 @@
 struct Polynomial : Matrix {
     Polynomial(const Field& field, size_t room) : Matrix(1, room, field.cells) {}
 
+    // From a row of coefficients.
+    Polynomial(const Field& field, View row, size_t room = 0)
+        : Polynomial(field, std::max(room, row.columns)) {
+        left(size = row.columns).copy_row(0, row[0]);
+        trim(field);
+    }
+
+    static Polynomial one(const Field& field, size_t room) {
+        Polynomial result(field, room);
+        copy_element(result.data, field.one(), field.cells);
+        result.size = 1;
+        return result;
+    }
+
     size_t size = 0;
 
     Cell* operator[](size_t power) const { return at(0, power); }
     Cell* leading() const { return at(0, size - 1); }
-
-    void assign(const Field& field, const Cell* coefficients, size_t count) {
-        left(count).copy_row(0, coefficients), size = count;
-        trim(field);
-    }
+    View coefficients() const { return left(size); }
 
     void trim(const Field& field) {
         while (size && field.is_zero(leading())) --size;
@@ -28,39 +38,29 @@ struct Polynomial : Matrix {
         field.add_multiple(result.data, field.inverse(divisor).data(), data, result.size = size);
         return result;
     }
+
+    Polynomial monic(const Field& field) const { return over(field, leading()); }
 };
 
-// Euclid's algorithm until b is a constant. Returns t with b = t * (first b) mod (first a).
-inline Polynomial euclid(Algebra& algebra, Polynomial a, Polynomial& b) {
+// The monic greatest common divisor, for a nonzero a. If a has the higher degree, `cofactor` can be
+// set to the polynomial that b is multiplied by to give that divisor modulo a.
+inline Polynomial gcd(Algebra& algebra, Polynomial a, Polynomial b,
+                      Polynomial* cofactor = nullptr) {
     const Field& field = algebra.field;
-    Polynomial before(field, a.size), t(field, a.size);
-    t.assign(field, field.one(), 1);
+    Polynomial of_a(field, a.size), of_b = Polynomial::one(field, a.size);  // their cofactors
     Element scale(field.cells), factor(field.cells);
-    for (; b.size > 1; std::swap(a, b), std::swap(before, t)) {
+    for (; b.size; std::swap(a, b), std::swap(of_a, of_b)) {
         field.negative_inverse(scale.data(), b.leading());
-        before.size = t.size + a.size - b.size;
-        for (; a.size >= b.size; a.trim(field)) {
-            field.multiply(factor.data(), a.leading(), scale.data());
+        if (cofactor) of_a.size = of_b.size + a.size - b.size;
+        for (; a.size >= b.size; a.trim(field), algebra.count_work(of_b.size + b.size)) {
             const size_t shift = a.size - b.size;
-            field.add_multiple(before[shift], factor.data(), t[0], t.size);
+            field.multiply(factor.data(), a.leading(), scale.data());
             field.add_multiple(a[shift], factor.data(), b[0], b.size);
-            algebra.count_work(t.size + b.size);
+            if (cofactor) field.add_multiple(of_a[shift], factor.data(), of_b[0], of_b.size);
         }
     }
-    return t;
-}
-
-// The monic greatest common divisor, for a nonzero a.
-inline Polynomial gcd(Algebra& algebra, Polynomial a, Polynomial b) {
-    const Field& field = algebra.field;
-    Element scale(field.cells);
-    for (; b.size; std::swap(a, b)) {
-        field.negative_inverse(scale.data(), b.leading());
-        for (; a.size >= b.size; a.trim(field), algebra.count_work(b.size))
-            field.add_multiple(a[a.size - b.size], field.times(a.leading(), scale.data()).data(),
-                               b[0], b.size);
-    }
-    return a.over(field, a.leading());
+    if (cofactor) *cofactor = of_a.over(field, a.leading());
+    return a.monic(field);
 }
 
 // Each row times g modulo the monic f.
@@ -92,13 +92,11 @@ inline Matrix multiply_rows(Algebra& algebra, View rows, const Polynomial& g, co
 inline std::optional<Matrix> divide_rows(Algebra& algebra, View rows, bool times_derivative) {
     const Field& field = algebra.field;
     const size_t degree = rows.columns - 1;
-    Polynomial given(field, degree + 1), gcd(field, degree + 1);
-    given.assign(field, rows[0], degree + 1), gcd.assign(field, rows[1], degree);
+    Polynomial given(field, rows.part(0, 1)), factor(field, 0);
     if (given.size <= degree) return std::nullopt;
-    const Polynomial f = given.over(field, given.leading());
-    const Polynomial cofactor = euclid(algebra, std::move(given), gcd);
-    if (!gcd.size) return std::nullopt;
-    Polynomial factor = cofactor.over(field, gcd[0]);
+    const Polynomial f = given.monic(field);
+    Polynomial divisor(field, rows.part(1, 1).left(degree));
+    if (gcd(algebra, std::move(given), std::move(divisor), &factor).size > 1) return std::nullopt;
     if (times_derivative) {
         const Matrix derivative = algebra.zeros(1, degree);
         Element power(field.cells);
@@ -106,7 +104,7 @@ inline std::optional<Matrix> divide_rows(Algebra& algebra, View rows, bool times
             field.add(power.data(), 1, field.one(), 1);
             field.add_entrywise(derivative.at(0, j), power.data(), f[j + 1], 1);
         }
-        factor.assign(field, multiply_rows(algebra, derivative, factor, f).data, degree);
+        factor = Polynomial(field, multiply_rows(algebra, derivative, factor, f));
     }
     return multiply_rows(algebra, rows.part(2, rows.rows - 2).left(degree), factor, f);
 }

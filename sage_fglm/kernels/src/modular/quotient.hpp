@@ -4,31 +4,6 @@
 #include "modular/dense_forms.hpp"
 #include "modular/sparse_forms.hpp"
 
-// The matrices of a graded quotient, piece by piece.
-class GradedPieces : public Pieces {
-public:
-    GradedPieces(Algebra& algebra, const Staircase& stairs, const SparseMatrix& tails,
-                 Grading grading)
-        : field_(algebra.field),
-          stairs_(stairs),
-          forms_(algebra, stairs, tails, std::move(grading)) {}
-
-    size_t count() const override { return forms_.grading.members.size(); }
-    size_t width(size_t piece) const override { return forms_.grading.members[piece].size(); }
-    size_t next(size_t piece, size_t k) const override {
-        return forms_.grading.next(stairs_, piece, k);
-    }
-    void image_of_one(View out) const override { copy_element(out[0], field_.one(), out.cells); }
-    void multiply(Algebra& algebra, size_t piece, size_t k, View out, View in, bool) override {
-        forms_.matrix(piece, k).apply(algebra, out, in);
-    }
-
-private:
-    const Field& field_;
-    const Staircase& stairs_;
-    DenseForms forms_;
-};
-
 class Quotient : public Source {
 public:
     // tails has one row per leading term: its canonical form on N.
@@ -38,8 +13,7 @@ public:
           stairs_(std::move(staircase)),
           tails_(std::move(tails)),
           sparse_(*this->field, *stairs_, tails_, sparse_budget()) {
-        if (!width || tails_.rows() != stairs_->relations)
-            throw std::invalid_argument("the tails do not match the staircase");
+        INVARIANT(width && tails_.rows() == stairs_->relations);
         copy_element(one[0], this->field->one(), one.cells);
     }
 
@@ -51,6 +25,29 @@ public:
             expand(out[0], tails_[stairs_->border[~product].relation], out.cells);
     }
 
+    bool is_graded(Job& job) const override { return has_dense_tails() && grading(job); }
+
+    Pieces pieces(Algebra& algebra) override {
+        std::optional<Grading> found = grading(algebra.job);
+        if (!found) return Source::pieces(algebra);
+        const auto forms =
+            std::make_shared<DenseForms>(algebra, *stairs_, tails_, std::move(*found));
+        Pieces pieces;
+        for (const auto& members : forms->grading.members) pieces.widths.push_back(members.size());
+        pieces.next = [=](size_t piece, size_t k) {
+            return forms->grading.next(*stairs_, piece, k);
+        };
+        pieces.multiply = [forms, &algebra](size_t piece, size_t k, View out, View in, bool) {
+            forms->matrix(piece, k).apply(algebra, out, in);
+        };
+        return pieces;
+    }
+
+private:
+    // Tails that hold this share of the entries of the dense matrices will fill them.
+    static constexpr double DENSE_SHARE = 1.0 / 256;
+    static constexpr double LARGEST_PIECE = 0.6;
+
     bool has_dense_tails() const { return sparse_budget() == 0; }
 
     // The grading, unless one piece is most of N, or dense blocks would cost more than they save.
@@ -59,48 +56,11 @@ public:
         double entries = 0;
         for (size_t b = 0; b < stairs_->border.size(); ++b)
             entries += stairs_->border[b].places.size() * found.members[found.of_border[b]].size();
+        auto is_large = [&](const auto& piece) { return piece.size() > LARGEST_PIECE * width; };
         const bool pays = has_dense_tails() || entries <= double(width) * width;
-        if (!pays || found.largest() > LARGEST_PIECE * width) return {};
+        if (!pays || std::any_of(found.members.begin(), found.members.end(), is_large)) return {};
         return found;
     }
-
-    std::unique_ptr<Pieces> pieces(Algebra& algebra) override {
-        std::optional<Grading> found = grading(algebra.job);
-        if (!found) return Source::pieces(algebra);
-        return std::make_unique<GradedPieces>(algebra, *stairs_, tails_, std::move(*found));
-    }
-
-    // Whether the matrices commute, as they do exactly if the relations are a Gröbner basis. They
-    // are tried on random columns, so `false` is certain and `true` fails with chance
-    // 2^-SAFETY_BITS.
-    bool commutes(Algebra& algebra) {
-        const size_t tests = ceil_divide(SAFETY_BITS, field->bits()), n = variables();
-        algebra.reserve_rows(width, (n * n + n + 1) * tests, "testing the basis");
-        const Matrix probes = algebra.zeros(width, tests), once = algebra.zeros(width, n * tests);
-        std::mt19937_64 random(std::random_device{}());
-        field->randomize(probes.data, width * tests, random);
-        for (size_t k = 0; k < n; ++k)
-            matrix(algebra, k).apply_to_columns(algebra, once.strip(k * tests, tests), probes);
-        std::vector<Matrix> twice;
-        for (size_t k = 0; k < n; ++k)
-            matrix(algebra, k)
-                .apply_to_columns(algebra, twice.emplace_back(width, n * tests, once.cells), once);
-        for (size_t i = 0; i < width; ++i, algebra.count_work(n * n * tests))
-            for (size_t j = 0; j < n; ++j)
-                for (size_t k = 0; k < j; ++k) {
-                    Cell* difference = twice[j].at(i, k * tests);
-                    field->add(difference, -1, twice[k].at(i, j * tests), tests);
-                    for (size_t t = 0; t < tests; ++t)
-                        if (!field->is_zero(difference + t * field->cells)) return false;
-                }
-        return true;
-    }
-
-private:
-    static constexpr size_t SAFETY_BITS = 64;
-    // Tails that hold this share of the entries of the dense matrices will fill them.
-    static constexpr double DENSE_SHARE = 1.0 / 256;
-    static constexpr double LARGEST_PIECE = 0.6;
 
     // A fraction of the time that dense matrices would take, in products of sparse entries.
     double sparse_budget() const {

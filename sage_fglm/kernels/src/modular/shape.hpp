@@ -16,11 +16,12 @@ inline Operator combine_matrices(Algebra& algebra, Source& source, View form) {
         const Cell* value;
     };
     std::vector<std::vector<Entry>> rows(source.width);
-    size_t count = 0;
+    size_t count = 0, held = 0;
     for (u32 k = 0; k < source.variables(); ++k) {
         if (field.is_zero(form.at(0, k))) continue;
         const Operator& matrix = source.matrix(algebra, k);
         count += matrix.shifts.size + matrix.sparse.entries() + matrix.dense.rows * source.width;
+        held += matrix.dense.rows;
         algebra.reserve(count * 2 * sizeof(Entry), "the matrix of a linear form");
         matrix.for_each_entry(field, [&](u32 row, u32 column, const Cell* value) {
             rows[row].push_back({k, column, value});
@@ -39,7 +40,7 @@ inline Operator combine_matrices(Algebra& algebra, Source& source, View form) {
         sum.end_row(), algebra.count_work(row.size());
         row = std::vector<Entry>();
     }
-    return Operator(algebra, source.width, {}, [&](size_t i) { return sum[i]; });
+    return Operator(algebra, source.width, held, {}, [&](size_t i) { return sum[i]; });
 }
 
 // Row 0 of `sequences` is l(t^i) and row k + 1 is l(x_k t^i), for a random l. The column of
@@ -52,15 +53,13 @@ public:
         : sequences(algebra.zeros(source.variables() + 1, 2 * source.width)),
           matrix_(matrix),
           long_rows_(std::move(long_rows)),
-          images_(algebra.field.cells),
           dense_products_(algebra.field.column_products(matrix.dense)),
           column_(algebra.zeros(1, source.width)) {
-        for (size_t k = 0; k < sequences.rows; ++k, images_.end_row()) {
-            const Matrix image = algebra.zeros(1, source.width);
-            k ? source.image_of_variable(algebra, k - 1, image) : image.copy_row(0, source.one[0]);
-            for (size_t j = 0; j < source.width; ++j)
-                if (!algebra.field.is_zero(image.at(0, j))) images_.add_entry(j, image.at(0, j));
-        }
+        const Matrix images = algebra.zeros(sequences.rows, source.width);
+        images.copy_row(0, source.one[0]);
+        for (size_t k = 0; k < source.variables(); ++k)
+            source.image_of_variable(algebra, k, images.part(k + 1, 1));
+        images_ = nonzero_entries(algebra.field, images);
         std::mt19937_64 random(seed);
         algebra.field.randomize(column_.data, source.width, random);
     }
@@ -77,14 +76,13 @@ public:
         const Matrix products = algebra.zeros(2, dense + sparse), start = std::move(column_);
         const size_t work =
             (dense * size / field.dense_gain + matrix_.sparse.entries()) * 16 * cells * cells;
-        const size_t workers = std::clamp<size_t>(work / WORK_PER_THREAD, 1, algebra.job.threads);
+        const size_t workers = std::clamp<size_t>(work / WORK_PER_THREAD, 1, algebra.threads);
         std::atomic<size_t> arrivals{0};
         algebra.job.on_workers(workers, [&](size_t worker) {
             Matrix column = algebra.zeros(1, size), next = algebra.zeros(1, size);
             column.copy_row(0, start[0]);
             const ColumnProduct multiply_dense = dense_products_(worker, workers);
-            const size_t first = matrix_.sparse.first_row(worker, workers);
-            const size_t last = matrix_.sparse.first_row(worker + 1, workers);
+            const auto [first, last] = share_of(matrix_.sparse.starts(), worker, workers);
             for (size_t step = 0; step < end - begin; ++step) {
                 const View product = products.part(step % 2, 1);
                 if (dense) multiply_dense(product[0], column[0]);

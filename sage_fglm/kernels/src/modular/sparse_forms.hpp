@@ -27,7 +27,7 @@ public:
                 return nullptr;
         }
         return std::make_shared<Operator>(
-            algebra, products.size(), std::move(shifts),
+            algebra, products.size(), held_, std::move(shifts),
             [&](size_t i) { return products[i] >= 0 ? SparseRow{} : form(~products[i]); });
     }
 
@@ -110,6 +110,7 @@ private:
     const Staircase& stairs_;
     const SparseMatrix& tails_;
     double budget_;
+    size_t held_ = 0;
     std::vector<Place> places_;
     std::vector<SparseMatrix> pages_;
     Matrix total_;  // zero between two forms

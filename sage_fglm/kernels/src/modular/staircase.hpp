@@ -2,21 +2,11 @@
 #pragma once
 
 #include <map>
-#include <unordered_map>
 
 #include "common/job.hpp"
 #include "modular/term_table.hpp"
 
 using Exponents = std::vector<int>;
-
-struct ExponentsHash {
-    size_t operator()(const Exponents& term) const {
-        return hash_exponents(term.data(), term.size());
-    }
-};
-
-template <class Value>
-using TermMap = std::unordered_map<Exponents, Value, ExponentsHash>;
 
 inline Exponents shifted(Exponents term, size_t k, int by) { return term[k] += by, term; }
 
@@ -97,7 +87,7 @@ public:
 private:
     // Takes 1 and the successors of normal terms, least first. Leaves their numbers in `products`.
     void walk(Job& job, const std::vector<Exponents>& leading, const Order& order, u64 limit) {
-        TermMap<int> relation_of;
+        std::map<Exponents, int> relation_of;
         for (size_t g = 0; g < leading.size(); ++g) relation_of.emplace(leading[g], g);
         std::vector<std::pair<Order::Key, u32>> heap;
         std::vector<u32> arrivals;  // for each term, how many normal terms it is a successor of

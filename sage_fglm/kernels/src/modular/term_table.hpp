@@ -3,19 +3,11 @@
 
 #include "common/basics.hpp"
 
-inline u64 hash_exponents(const int* term, size_t variables) {
-    u64 hash = 0;
-    for (size_t k = 0; k < variables; ++k) hash = (hash + term[k]) * 0x9e3779b97f4a7c15;
-    return hash ^ hash >> 32;
-}
-
 class TermTable {
 public:
     static constexpr u32 ABSENT = ~u32(0);
 
     explicit TermTable(size_t variables) : variables_(variables), slots_(16, ABSENT) {}
-
-    size_t size() const { return size_; }
 
     // The pointer lasts until the next term is added.
     const int* operator[](u32 number) const { return exponents_.data() + number * variables_; }
@@ -38,7 +30,9 @@ public:
 private:
     size_t slot_of(const int* term) const {
         INVARIANT(size_ < slots_.size());
-        for (size_t slot = hash_exponents(term, variables_);; ++slot) {
+        u64 hash = 0;
+        for (size_t k = 0; k < variables_; ++k) hash = (hash + term[k]) * 0x9e3779b97f4a7c15;
+        for (size_t slot = hash ^ hash >> 32;; ++slot) {
             slot &= slots_.size() - 1;
             if (slots_[slot] == ABSENT ||
                 std::equal(term, term + variables_, (*this)[slots_[slot]]))

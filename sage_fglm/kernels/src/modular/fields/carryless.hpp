@@ -18,6 +18,7 @@ public:
           group(WORDS * slots_) {}
 
     const size_t group;
+    using Pieces = Element;
     using Packed = std::vector<u64>;  // by column; row i is in slot i / WORDS of word i % WORDS
 
     Packed pack(View rows) const {
@@ -28,7 +29,7 @@ public:
         return packed;
     }
 
-    const Cell* cut(Element&, const Cell* column, size_t) const { return column; }
+    const Cell* cut(Pieces&, const Cell* column, size_t) const { return column; }
 
     void multiply(Cell* products, size_t count, const Packed& packed, const Cell* column) const {
         WordPair sums[WORDS] = {};

@@ -4,7 +4,6 @@
 #include "modular/fields/carryless.hpp"
 #include "modular/fields/extension.hpp"
 #include "modular/fields/limbs.hpp"
-#include "modular/fields/packed.hpp"
 #include "modular/fields/small_prime.hpp"
 
 template <class Arithmetic>

@@ -21,6 +21,11 @@ struct Modulus {
     double prime, reciprocal;
 
     double reduce(double x) const { return x - prime * nearest(x * reciprocal); }
+    template <class Vector>
+    Vector reduce_lanes(Vector x) const {
+        return x - prime * (x * reciprocal + ROUNDER - ROUNDER);
+    }
+
     u32 residue(double x) const { return u32(int(x < 0 ? x + prime : x)); }
 
     double inverse(double x) const {

@@ -89,7 +89,7 @@ public:
     // Over GF(p), an entry of b is the k x k matrix of its products with the powers of a.
     void add_product(Algebra& algebra, View c, int sign, View a, View b) const override {
         if (c.rows < FEWEST_ROWS) return Loops::add_product(algebra, c, sign, a, b);
-        Algebra below(algebra.job, *prime_, algebra.blas, algebra.reserve);
+        Algebra below(algebra.job, algebra.threads, *prime_, algebra.blas, algebra.reserve);
         const size_t width = std::max<size_t>(1, STRIP_CELLS / (b.rows * degree_ * this->cells));
         for (size_t first = 0; first < c.columns; first += width) {
             const size_t count = std::min(width, c.columns - first);

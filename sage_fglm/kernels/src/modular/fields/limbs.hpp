@@ -11,6 +11,7 @@ public:
     explicit LimbPacking(const LargePrime<WORDS>& scalars) : scalars_(scalars) {}
 
     static constexpr size_t group = 8;
+    using Pieces = Element;
     using Packed = std::vector<std::int32_t>;  // by column, limb and row
 
     Packed pack(View rows) const {
@@ -21,7 +22,7 @@ public:
         return packed;
     }
 
-    const Cell* cut(Element& pieces, const Cell* column, size_t size) const {
+    const Cell* cut(Pieces& pieces, const Cell* column, size_t size) const {
         pieces.resize(size * LIMBS);
         for (size_t k = 0; k < size; ++k) cut_element(&pieces[k * LIMBS], 1, column + k * WORDS);
         return pieces.data();

@@ -1,5 +1,5 @@
-// A matrix modulo p in the narrowest integers, for many products with one column each. Memory
-// traffic is their cost, so 16 bits are several times as fast as BLAS on doubles.
+// The packing for a small prime: the narrowest integers. Memory traffic is the cost of products
+// with one column, so 16 bits are several times as fast as BLAS on doubles.
 #pragma once
 
 #include "modular/fields/doubles.hpp"
@@ -27,91 +27,73 @@ AVX512 inline void add_pairs(Lanes<int, 64>& sums, const std::int16_t* a, const 
 }
 #endif
 
-template <class Vector>
-Vector reduce_lanes(const Modulus& field, Vector x) {
-    return x - field.prime * (x * field.reciprocal + ROUNDER - ROUNDER);
-}
-
-// An array of zeros that starts at a cache line, so that no vector load straddles two.
-template <class T>
-class AlignedArray {
-public:
-    explicit AlignedArray(size_t size) : lines_(ceil_divide(size * sizeof(T), sizeof(Line))) {}
-
-    T* data() { return reinterpret_cast<T*>(lines_.data()); }
-    const T* data() const { return reinterpret_cast<const T*>(lines_.data()); }
-
-private:
-    struct alignas(64) Line {
-        u8 bytes[64];
-    };
-    std::vector<Line> lines_;
-};
-
 // The column is cut into pieces so small that a lane's sum over a run of entries is exact: 128
 // pairs of 15 and 7 bits in an int, or 128 products of 30 and 15 bits in a double.
 template <class Entry>
-class NarrowRows {
+class NarrowPacking {
     static constexpr bool SHORT = sizeof(Entry) == 2;
-    static constexpr size_t PIECES = 2, GROUP = 4, PADDING = 32;
+    static constexpr size_t ROWS = 4, PIECES = 2, BLOCK = 32;
     static constexpr double BASE = SHORT ? 256 : 65536;
-    using Piece = std::conditional_t<SHORT, Entry, double>;
+
+    // Some rows in BLOCK columns, so that a product reads one stream of memory. It starts at a
+    // cache line, so that no vector load straddles two.
+    template <class T, size_t COUNT>
+    struct alignas(64) Block {
+        T rows[COUNT][BLOCK];
+    };
+    using Entries = Block<Entry, ROWS>;
+    using Cut = Block<std::conditional_t<SHORT, Entry, double>, PIECES>;
 
 public:
-    NarrowRows(size_t rows, size_t columns)
-        : groups(ceil_divide(rows, GROUP)),
-          rows_(rows),
-          stride_(ceil_divide(columns, PADDING) * PADDING),
-          entries_(groups * GROUP * stride_),
-          lengths_(groups) {}
+    explicit NarrowPacking(Modulus modulus) : modulus_(modulus) {}
 
-    const size_t groups;
+    static constexpr size_t group = ROWS;
+    using Pieces = std::vector<Cut>;
 
-    AlignedArray<Piece> new_column() const { return AlignedArray<Piece>(PIECES * stride_); }
-
-    // The rows of a group are interleaved, so that a product reads one stream of memory.
-    void set_row(size_t row, const double* values, size_t size) {
-        Entry* group = entries_.data() + row / GROUP * GROUP * stride_ + row % GROUP * PADDING;
-        while (size && !values[size - 1]) --size;
-        for (size_t j = 0; j < size; j += PADDING)
-            std::copy_n(values + j, std::min(PADDING, size - j), group + j * GROUP);
-        lengths_[row / GROUP] = std::max(lengths_[row / GROUP], size);
+    std::vector<Entries> pack(View rows) const {
+        std::vector<Entries> packed(ceil_divide(rows.columns, BLOCK));
+        for (size_t i = 0; i < rows.rows; ++i)
+            for (size_t j = 0; j < rows.columns; j += BLOCK)
+                std::copy_n(rows[i] + j, std::min(BLOCK, rows.columns - j),
+                            packed[j / BLOCK].rows[i]);
+        return packed;
     }
 
-    void cut(Piece* __restrict pieces, const double* __restrict column, size_t size) const {
-        const size_t stride = stride_;
-        for (size_t j = 0; j < size; ++j) {
-            const double high = nearest(column[j] * (1 / BASE));
-            pieces[j] = int(column[j] - high * BASE), pieces[stride + j] = int(high);
-        }
+    const Cut* cut(Pieces& pieces, const double* column, size_t size) const {
+        pieces.resize(ceil_divide(size, BLOCK));
+        vectorized<64>([&](auto) {
+            for (size_t b = 0; b < size / BLOCK; ++b)
+                cut_block(pieces[b], column + b * BLOCK, BLOCK);
+            if (size % BLOCK) cut_block(pieces.back(), column + size / BLOCK * BLOCK, size % BLOCK);
+        });
+        return pieces.data();
     }
 
-    // Where a share starts, if the groups are cut into `shares` runs of about equal work.
-    size_t first_group(size_t share, size_t shares) const {
-        size_t total = 0, before = 0, group = 0;
-        for (size_t length : lengths_) total += length + PADDING;
-        while (before * shares < total * share) before += lengths_[group++] + PADDING;
-        return group;
-    }
-
-    // Writes the products of one group of rows to their places in `products`.
-    template <int Bytes>
-    void multiply(const Modulus field, const Piece* pieces, size_t group, double* products) const {
-        constexpr size_t RUN = SHORT ? 128 * Bytes / 2 : 128 * Bytes / 8;
-        const Entry* rows = entries_.data() + group * GROUP * stride_;
-        double totals[GROUP] = {};
-        for (size_t j = 0; j < lengths_[group]; j += RUN) {
-            const size_t size = std::min(RUN, lengths_[group] - j);
-            if constexpr (SHORT)
-                add_short_run<Bytes>(totals, rows + j * GROUP, pieces + j, size);
-            else
-                add_long_run<Bytes>(field, totals, rows + j * GROUP, pieces + j, size);
-            for (double& total : totals) total = field.reduce(total);
-        }
-        std::copy_n(totals, std::min(GROUP, rows_ - group * GROUP), products + group * GROUP);
+    void multiply(double* products, size_t count, const std::vector<Entries>& packed,
+                  const Cut* pieces) const {
+        vectorized<64>([&, modulus = modulus_](auto simd) {
+            constexpr size_t RUN = 128 * simd.bytes / (SHORT ? 2 : 8) / BLOCK;
+            double totals[ROWS] = {};
+            for (size_t b = 0; b < packed.size(); b += RUN) {
+                const size_t size = std::min(RUN, packed.size() - b);
+                if constexpr (SHORT)
+                    add_short_run<simd.bytes>(totals, &packed[b], pieces + b, size);
+                else
+                    add_long_run<simd.bytes>(modulus, totals, &packed[b], pieces + b, size);
+                for (double& total : totals) total = modulus.reduce(total);
+            }
+            std::copy_n(totals, count, products);
+        });
     }
 
 private:
+    static void cut_block(Cut& __restrict pieces, const double* __restrict column, size_t size) {
+        for (size_t j = 0; j < size; ++j) {
+            const double high = nearest(column[j] * (1 / BASE));
+            pieces.rows[0][j] = int(column[j] - high * BASE), pieces.rows[1][j] = int(high);
+        }
+    }
+
     template <int Bytes>
     static double sum_of(const Lanes<double, Bytes>& lanes) {
         if constexpr (Bytes == 16) {
@@ -124,18 +106,18 @@ private:
     }
 
     template <int Bytes>
-    void add_short_run(double* totals, const Entry* rows, const Piece* pieces, size_t size) const {
+    static void add_short_run(double* totals, const Entries* entries, const Cut* pieces,
+                              size_t size) {
         using Doubles = Lanes<double, Bytes>;
-        const size_t stride = stride_;
-        Lanes<int, Bytes> sums[GROUP * PIECES] = {};
-        for (size_t j = 0; j < size; j += PADDING)
-            for (size_t k = 0; k < PADDING; k += Bytes / 2)
+        Lanes<int, Bytes> sums[ROWS * PIECES] = {};
+        for (size_t b = 0; b < size; ++b)
+            for (size_t k = 0; k < BLOCK; k += Bytes / 2)
 #pragma GCC unroll 8
-                for (size_t i = 0; i < GROUP * PIECES; ++i)
-                    add_pairs(sums[i], rows + j * GROUP + i / PIECES * PADDING + k,
-                              pieces + i % PIECES * stride + j + k);
+                for (size_t i = 0; i < ROWS * PIECES; ++i)
+                    add_pairs(sums[i], entries[b].rows[i / PIECES] + k,
+                              pieces[b].rows[i % PIECES] + k);
 #pragma GCC unroll 4
-        for (size_t i = 0; i < GROUP; ++i) {
+        for (size_t i = 0; i < ROWS; ++i) {
             const Lanes<int, Bytes> both[] = {sums[i * PIECES], sums[i * PIECES + 1]};
             Lanes<int, Bytes / 2> halves[4];
             std::memcpy(halves, both, sizeof both);
@@ -146,50 +128,24 @@ private:
     }
 
     template <int Bytes>
-    void add_long_run(const Modulus field, double* totals, const Entry* rows, const Piece* pieces,
-                      size_t size) const {
+    static void add_long_run(Modulus modulus, double* totals, const Entries* entries,
+                             const Cut* pieces, size_t size) {
         using Doubles = Lanes<double, Bytes>;
-        const size_t stride = stride_;
-        Doubles sums[GROUP][PIECES] = {};
-        for (size_t j = 0; j < size; j += PADDING)
-            for (size_t k = 0; k < PADDING; k += Bytes / sizeof(double))
+        Doubles sums[ROWS][PIECES] = {};
+        for (size_t b = 0; b < size; ++b)
+            for (size_t k = 0; k < BLOCK; k += Bytes / sizeof(double))
 #pragma GCC unroll 4
-                for (size_t i = 0; i < GROUP; ++i) {
-                    const Entry* at = rows + j * GROUP + i * PADDING + k;
-                    const Doubles entries = widened<Bytes>(at);
+                for (size_t i = 0; i < ROWS; ++i) {
+                    const Doubles row = widened<Bytes>(entries[b].rows[i] + k);
 #pragma GCC unroll 2
                     for (size_t piece = 0; piece < PIECES; ++piece)
-                        sums[i][piece] +=
-                            entries * *(const Doubles*)(pieces + piece * stride + j + k);
+                        sums[i][piece] += row * *(const Doubles*)(pieces[b].rows[piece] + k);
                 }
 #pragma GCC unroll 4
-        for (size_t i = 0; i < GROUP; ++i)
-            totals[i] += sum_of<Bytes>(reduce_lanes(field, sums[i][1]) * BASE +
-                                       reduce_lanes(field, sums[i][0]));
+        for (size_t i = 0; i < ROWS; ++i)
+            totals[i] += sum_of<Bytes>(modulus.reduce_lanes(sums[i][1]) * BASE +
+                                       modulus.reduce_lanes(sums[i][0]));
     }
 
-    const size_t rows_, stride_;
-    AlignedArray<Entry> entries_;
-    std::vector<size_t> lengths_;  // of each group, without its trailing zeros
+    const Modulus modulus_;
 };
-
-// A thread's share of the products of narrow rows with one column after another.
-template <class Entry>
-ColumnProducts narrow_products(const Modulus field, View matrix) {
-    auto rows = std::make_shared<NarrowRows<Entry>>(matrix.rows, matrix.columns);
-    for (size_t i = 0; i < matrix.rows; ++i) rows->set_row(i, matrix[i], matrix.columns);
-    return [=, size = matrix.columns](size_t share, size_t shares) -> ColumnProduct {
-        return [=, first = rows->first_group(share, shares),
-                last = rows->first_group(share + 1, shares), pieces = rows->new_column(),
-                backwards = false](Cell* products, const Cell* column) mutable {
-            vectorized<64>([&](auto simd) {
-                rows->cut(pieces.data(), column, size);
-                for (size_t i = first; i < last; ++i)
-                    rows->template multiply<simd.bytes>(
-                        field, pieces.data(), backwards ? first + last - 1 - i : i, products);
-            });
-            // Back and forth, so that each step starts with the rows that are still cached.
-            backwards = !backwards;
-        };
-    };
-}

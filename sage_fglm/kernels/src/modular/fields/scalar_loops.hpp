@@ -5,17 +5,7 @@
 // product, and settle(to, sum) adds the sum to an element and empties it.
 #pragma once
 
-#include "modular/field.hpp"
-
-// The range of one of some shares of about equal work. before[i] is the work of the first i items.
-inline std::pair<size_t, size_t> share_of(const std::vector<size_t>& before, size_t share,
-                                          size_t shares) {
-    auto start = [&](size_t part) -> size_t {
-        const size_t work = before.back() * part / shares;
-        return std::lower_bound(before.begin(), before.end(), work) - before.begin();
-    };
-    return {start(share), start(share + 1)};
-}
+#include "modular/fields/packings.hpp"
 
 template <class Arithmetic>
 class ScalarLoops : public Field {
@@ -95,67 +85,87 @@ public:
         }
     }
 
-    // Each column of b meets the nonzero entries of a slab of a, which stays in the cache.
+    // Each column of b meets a slab of a, which stays in the cache.
     void add_product(Algebra& algebra, View c, int sign, View a, View b) const override {
-        const size_t slab = std::max<size_t>(STRIP, SLAB_CELLS / (a.columns * cells));
+        const size_t slab =
+            SLAB_STEP * std::max<size_t>(1, SLAB_CELLS / (SLAB_STEP * a.columns * cells));
         for (size_t first = 0; first < c.rows; first += slab) {
-            const size_t count = std::min(slab, c.rows - first);
-            const SparseMatrix factors = nonzero_entries(a.part(first, count));
-            const size_t work = factors.entries() * c.columns * cells * cells;
-            const size_t strips = ceil_divide(c.columns, STRIP);
-            const size_t workers = std::clamp<size_t>(work / THREAD_WORK, 1, algebra.job.threads);
-            std::atomic<size_t> next{0};
-            algebra.job.on_workers(workers, [&](int) {
-                for (size_t strip; work && (strip = next++) < strips;) {
-                    const size_t j = strip * STRIP, width = std::min(STRIP, c.columns - j);
-                    add_strip(c.part(first, count).strip(j, width), sign, factors,
-                              b.strip(j, width));
-                    if (work > THREAD_WORK) algebra.job.poll();
-                }
-            });
-            algebra.count_work(factors.entries() * c.columns);
+            const View rows = a.part(first, std::min(slab, c.rows - first));
+            size_t entries = 0;
+            for (size_t i = 0; i < rows.rows; ++i)
+                for (size_t k = 0; k < rows.columns; ++k)
+                    entries += !scalars_.is_zero(rows.at(i, k));
+            if (!entries) continue;
+            const ColumnProduct multiply = slab_product(rows, entries, c.columns);
+            const size_t work = entries * c.columns;
+            algebra.in_parts(c.columns, work * cells * cells / THREAD_WORK,
+                             [&](size_t j, size_t count) {
+                                 add_columns(algebra.job, c.part(first, rows.rows).strip(j, count),
+                                             sign, multiply, b.strip(j, count));
+                             });
+            algebra.count_work(work);
         }
     }
 
     ColumnProducts column_products(View rows) const override {
-        std::vector<size_t> lengths(rows.rows, rows.columns), before{0};
-        for (size_t i = 0; i < rows.rows; ++i) {
-            while (lengths[i] && scalars_.is_zero(rows.at(i, lengths[i] - 1))) --lengths[i];
-            before.push_back(before.back() + lengths[i] + 1);
-        }
-        return [=](size_t share, size_t shares) -> ColumnProduct {
-            return [=, own = share_of(before, share, shares)](Cell* to, const Cell* column) {
-                std::fill(to + own.first * step(), to + own.second * step(), 0);
-                for (size_t i = own.first; i < own.second; ++i)
-                    add_dot(to + i * step(), rows[i], column, lengths[i]);
-            };
-        };
+        return packed_products(*this, PlainPacking{*this}, rows);
     }
 
 protected:
+    // Prepares rows with so many nonzero entries for so many columns.
+    virtual ColumnProduct slab_product(View rows, size_t, size_t) const {
+        return [this, sparse = nonzero_entries(*this, rows)](Cell* products, const Cell* column) {
+            std::fill_n(products, sparse.rows() * step(), 0);
+            add_dots(products, sparse, 0, sparse.rows(), column);
+        };
+    }
+
     const Arithmetic scalars_;
 
 private:
-    static constexpr size_t STRIP = 8, SLAB_CELLS = 1 << 15, THREAD_WORK = 1 << 19;
+    static constexpr size_t STRIP = 8, SLAB_STEP = 32, SLAB_CELLS = 1 << 16;
+    static constexpr size_t THREAD_WORK = 1 << 20, POLL_WORK = 64;
 
     size_t step() const { return scalars_.cells(); }  // a constant for most arithmetics
 
-    SparseMatrix nonzero_entries(View a) const {
-        SparseMatrix found(cells);
-        for (size_t i = 0; i < a.rows; ++i, found.end_row())
-            for (size_t k = 0; k < a.columns; ++k)
-                if (!scalars_.is_zero(a.at(i, k))) found.add_entry(k, a.at(i, k));
-        return found;
+    // The columns of b are copied a strip at a time, so that each cache line is read once.
+    void add_columns(Job& job, View c, int sign, ColumnProduct multiply, View b) const {
+        const Matrix columns(STRIP, b.rows, cells), products(1, c.rows, cells);
+        for (size_t first = 0; first < c.columns; first += STRIP) {
+            const size_t count = std::min(STRIP, c.columns - first);
+            for (size_t k = 0; k < b.rows; ++k)
+                for (size_t j = 0; j < count; ++j)
+                    copy_element(columns.at(j, k), b.at(k, first + j), step());
+            for (size_t j = 0; j < count; ++j) {
+                multiply(products[0], columns[j]);
+                for (size_t i = 0; i < c.rows; ++i)
+                    scalars_.add(c.at(i, first + j), sign, products.at(0, i));
+            }
+            if (c.rows * b.rows * cells > POLL_WORK) job.poll();
+        }
+    }
+};
+
+// A field whose dense products run on vectors, by a packing that is made from its arithmetic.
+template <class Arithmetic, class Packing>
+class PackedField : public ScalarLoops<Arithmetic> {
+    using Loops = ScalarLoops<Arithmetic>;
+    static constexpr size_t FEWEST = 6, DENSE_GAIN = 4;
+
+public:
+    PackedField(Arithmetic arithmetic, Number order)
+        : Loops(std::move(arithmetic), std::move(order), DENSE_GAIN) {}
+
+    ColumnProducts column_products(View rows) const override {
+        if (rows.rows < FEWEST) return Loops::column_products(rows);
+        return packed_products(*this, Packing(this->scalars_), rows);
     }
 
-    void add_strip(View c, int sign, const SparseMatrix& a, View b) const {
-        const Matrix columns(b.columns, b.rows, cells), sums(b.columns, c.rows, cells);
-        for (size_t k = 0; k < b.rows; ++k)
-            for (size_t j = 0; j < b.columns; ++j)
-                copy_element(columns.at(j, k), b.at(k, j), step());
-        for (size_t j = 0; j < b.columns; ++j) {
-            add_dots(sums[j], a, 0, c.rows, columns[j]);
-            for (size_t i = 0; i < c.rows; ++i) scalars_.add(c.at(i, j), sign, sums.at(j, i));
-        }
+private:
+    ColumnProduct slab_product(View rows, size_t entries, size_t columns) const override {
+        if (std::min(rows.rows, columns) < FEWEST ||
+            entries * DENSE_GAIN < rows.rows * rows.columns)
+            return Loops::slab_product(rows, entries, columns);
+        return column_products(rows)(0, 1);
     }
 };

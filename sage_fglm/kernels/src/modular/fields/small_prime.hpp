@@ -86,8 +86,8 @@ public:
                     const Vector x = ::load<Vector>(a + j + v * WIDTH);
                     const Vector y = ::load<Vector>(b + j + v * WIDTH);
                     const Vector top = y * (1 / HALF_BASE) + ROUNDER - ROUNDER;
-                    const Vector high = reduce_lanes(field, x * HALF_BASE);
-                    sums[v] += reduce_lanes(field, x * (y - top * HALF_BASE) + high * top);
+                    const Vector high = field.reduce_lanes(x * HALF_BASE);
+                    sums[v] += field.reduce_lanes(x * (y - top * HALF_BASE) + high * top);
                 }
             for (size_t lane = 0; lane < LANES; ++lane)
                 *to = field.reduce(*to + sums[lane / WIDTH][lane % WIDTH]);
@@ -95,8 +95,8 @@ public:
     }
 
     ColumnProducts column_products(View rows) const override {
-        return field.p < 65536 ? narrow_products<std::int16_t>(field, rows)
-                               : narrow_products<std::int32_t>(field, rows);
+        return field.p < 65536 ? packed_products(*this, NarrowPacking<std::int16_t>(field), rows)
+                               : packed_products(*this, NarrowPacking<std::int32_t>(field), rows);
     }
 
     void add_product(Algebra& algebra, View c, int sign, View a, View b) const override {
@@ -111,10 +111,7 @@ public:
             const size_t rows = std::min(slab, c.rows - first);
             add_slab(algebra, c.part(first, rows), sign, a.part(first, rows), b, pieces,
                      std::ldexp(1.0, bits));
-            if (rows * c.columns * a.columns > POLL_WORK)
-                algebra.job.poll();
-            else
-                algebra.poll_rarely();
+            algebra.count_work(rows * c.columns * a.columns);
         }
     }
 
@@ -122,7 +119,7 @@ private:
     static constexpr u32 SHORT_PRIME = 1 << 26, DENSE_GAIN = 16;
     static constexpr double HALF_BASE = 65536;
     static constexpr int MOST_PIECE_BITS = 19;
-    static constexpr size_t SLAB_WORK = size_t(1) << 31, POLL_WORK = 1 << 14, THREAD_WORK = 1 << 20;
+    static constexpr size_t SLAB_WORK = size_t(1) << 31, THREAD_WORK = 1 << 20;
 
     // A number below 2^47 that is low * x modulo p, if high is low * HALF_BASE.
     static double split_product(double low, double high, double x) {
@@ -140,37 +137,31 @@ private:
         });
     }
 
-    static View scratch(Matrix& store, size_t rows, size_t columns) {
-        if (store.columns < rows * columns)
-            store = Matrix(1, std::max(rows * columns, 2 * store.columns));
-        return {store.data, rows, columns, columns};
-    }
-
     // Threads share the rows, as BLAS's do for a dense product.
     bool add_if_sparse(Algebra& algebra, View c, double sign, View a, View b) const {
         size_t entries = 0;
         vectorized<64>([&](auto) { entries = FewEntries::count(a); });
         if (!FewEntries::pay(entries, a, b)) return false;
-        const size_t workers =
-            std::clamp<size_t>(entries * c.columns / THREAD_WORK, 1, algebra.job.threads);
-        algebra.job.on_workers(workers, [&](size_t worker) {
-            const size_t first = c.rows * worker / workers,
-                         count = c.rows * (worker + 1) / workers - first;
-            vectorized<64>([&](auto simd) {
-                auto add = [field = field, sign](double& to, double x) {
-                    to = field.reduce(to + sign * x);
-                };
-                FewEntries(a.part(first, count)).multiply<simd.bytes>(c.part(first, count), b, add);
-            });
-        });
+        algebra.in_parts(c.rows, entries * c.columns / THREAD_WORK,
+                         [&](size_t first, size_t count) {
+                             vectorized<64>([&](auto simd) {
+                                 auto add = [field = field, sign](double& to, double x) {
+                                     to = field.reduce(to + sign * x);
+                                 };
+                                 FewEntries(a.part(first, count))
+                                     .multiply<simd.bytes>(c.part(first, count), b, add);
+                             });
+                         });
         return true;
     }
 
     void add_slab(Algebra& algebra, View c, double sign, View a, View b, int pieces,
                   double base) const {
         if (pieces == 1 && add_if_sparse(algebra, c, sign, a, b)) return;
-        const View sums = scratch(algebra.scratch[0], pieces * c.rows, c.columns);
-        const View cut = pieces == 1 ? a : scratch(algebra.scratch[1], pieces * a.rows, a.columns);
+        const size_t rows = pieces * c.rows;
+        Cell* const room = algebra.scratch(rows * (c.columns + (pieces > 1) * a.columns));
+        const View sums{room, rows, c.columns, c.columns};
+        const View cut = pieces == 1 ? a : View{sums[rows], rows, a.columns, a.columns};
         for (size_t i = 0; pieces > 1 && i < a.rows; ++i)
             cut_row(cut.part(i * pieces, pieces), a[i], base);
         if (pieces > 1 && FewEntries::pay(FewEntries::count(cut), cut, b)) {
