@@ -8,10 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import count, islice
+from itertools import islice
 from random import Random
 
-from sage_fglm.algebra.polynomials import Factors, drawn, irreducible_factors, squarefree_part
+from sage_fglm.algebra.polynomials import (
+    Factors,
+    drawn,
+    irreducible_factors,
+    random_forms,
+    squarefree_part,
+)
 from sage_fglm.algebra.quotient import Element, ElementPowers, Quotient
 from sage_fglm.bases import Generators, reduced_polynomials
 from sage_fglm.pattern.rings import divides_soundly
@@ -61,13 +67,10 @@ def elements_to_try(quotient: Quotient, start: int = 0) -> Iterator[Element]:
     """The variables from the last one, then random elements; the first ``start`` are skipped."""
     yield from islice(reversed(range(quotient.variables)), start, None)
     field, chance = quotient.field.sage, Random(start)
-    for attempt in count(max(0, start - quotient.variables)):
-        if field.is_finite():  # it may have too few linear forms
-            values = [drawn(field, field.order(), chance) for _ in range(quotient.width)]
-            yield quotient.field.encode(values)
-        else:
-            form = [drawn(field, 8 << attempt, chance) for _ in range(quotient.variables)]
-            yield quotient.linear_element(form)
+    while field.is_finite():  # it may have too few linear forms
+        yield quotient.field.encode([drawn(field, field.order(), chance) for _ in quotient.normal])
+    forms, tried = random_forms(field, quotient.variables), max(0, start - quotient.variables)
+    yield from map(quotient.linear_element, islice(forms, tried, None))
 
 
 def split(

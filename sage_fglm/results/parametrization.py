@@ -168,9 +168,6 @@ class Parametrization(SageObject):
             and self._data == other._data
         )
 
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
     def __hash__(self) -> int:
         return hash((self._ring.variable_names(), self.eliminant().degree()))
 

@@ -283,6 +283,7 @@ def test_a_parametrization_is_a_sage_object():
         again = pickle.loads(pickle.dumps(one))
         assert isinstance(again, Parametrization)
         assert [other == again for other in found] == [other is one for other in found]
+        assert [other != again for other in found] == [other is not one for other in found]
         assert hash(again) == hash(one)
         assert again.solutions(multiplicities=True) == solve_system(system, multiplicities=True)
     assert repr(found[0]) == "Parametrization of 2 solutions by t = y"

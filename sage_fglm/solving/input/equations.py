@@ -272,22 +272,19 @@ class _WrittenSystem:
     def encoded(self, assumes: bool, options: Options) -> System:
         """The statements in one ring. With parameters, it lies over the field of these."""
         unknowns, parameters, fields, ring = self.unknowns, self.parameters, self.fields, self.ring
-        statements, is_modular = self.statements, ring is not None and ring.characteristic()
+        statements, spelled = list(self.statements), self.spelled
         if parameters and isinstance(ring, FiniteField | NumberField):
             fields = [*fields, ring]
-        elif is_modular and not fields:
+        elif ring is not None and ring.characteristic() and not fields:
             fields = [GF(exact_field(ring).characteristic())]
-        if assumes and self._has_symbols and not (parameters or is_modular):
-            statements = [
-                *statements,
-                *assumed([x for x in self.spelled if self.spelled[x] in unknowns]),
-            ]
+        are_numbers = not parameters and not any(field.characteristic() for field in fields)
+        if assumes and self._has_symbols and are_numbers:
+            statements += assumed({name for name in spelled if spelled[name] in unknowns})
         scalars = scalars_of((s.formula for s in statements), fields, unknowns + parameters)
-        ideal, conditions = encode(
-            saturating(statements), unknowns, parameters, scalars, self.spelled
-        )
+        ideal, conditions = encode(saturating(statements), unknowns, parameters, scalars, spelled)
         keys = self._keys(PolynomialRing(scalars.field, len(unknowns), unknowns))
         scope = Scope(keys, self._default_ring(scalars.field) if ring is None else ring)
+        # An inverse is never zero.
         system = System(ideal, scope, [c for c in conditions if c[0] is not Relation.NONZERO])
         if parameters and system.has_signs:
             names = ", ".join(parameters)
@@ -296,5 +293,5 @@ class _WrittenSystem:
             return System(*generic_ideal(ideal, len(parameters), scope, options), is_groebner=True)
         if not any(statement.relation in STRICT for statement in statements):
             return system
-        ideal, conditions = encode(statements, unknowns, [], scalars, self.spelled)
+        ideal, conditions = encode(statements, unknowns, [], scalars, spelled)
         return System(ideal, scope, conditions, saturated=system)
