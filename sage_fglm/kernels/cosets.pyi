@@ -11,6 +11,7 @@ from typing import Any, ClassVar, overload
 
 from numpy.typing import NDArray
 
+_Array = NDArray[Any]
 _Progress = Callable[[float], None] | None
 
 class DamagedTable(ValueError): ...
@@ -41,7 +42,7 @@ class Ties:
 
 class TableBytes:
     @overload
-    def __init__(self, array: NDArray[Any], /) -> None: ...
+    def __init__(self, array: _Array, /) -> None: ...
     @overload
     def __init__(
         self, descriptor: int, offset: int, fetch: Callable[[int], bytes], size: int, memory: int, /
@@ -68,19 +69,19 @@ class CosetTable:
         store: StoredKeys,
         step_bits: int,
         descent: Descent,
-        rows: NDArray[Any],
+        rows: _Array,
         p: int,
         degree: int,
-        prices: NDArray[Any],
-        closure: NDArray[Any],
-        tops: NDArray[Any],
+        prices: _Array,
+        closure: _Array,
+        tops: _Array,
         tie_scale: int,
         positions: Sequence[int],
         max_cost: int,
         /,
     ) -> None: ...
-    def costs_by_index(self, begin: int, end: int, /) -> NDArray[Any]: ...
-    def cosets_of_cost(self, cost: int, threads: int, progress: _Progress, /) -> NDArray[Any]:
+    def costs_by_index(self, begin: int, end: int, /) -> _Array: ...
+    def cosets_of_cost(self, cost: int, threads: int, progress: _Progress, /) -> _Array:
         """Their indices, increasing."""
 
     def neighbour_counts(
@@ -91,9 +92,9 @@ class CosetTable:
     def error_of(self, word: list[Any], memory: int, /) -> list[tuple[int, int]] | None: ...
     def decode(
         self,
-        words: NDArray[Any],
-        codewords: NDArray[Any],
-        distances: NDArray[Any],
+        words: _Array,
+        codewords: _Array,
+        distances: _Array,
         weighed: bool,
         memory: int,
         threads: int,
@@ -104,9 +105,9 @@ class CosetTable:
 
     def leaders_of(
         self,
-        digits: NDArray[Any],
-        errors: NDArray[Any],
-        distances: NDArray[Any],
+        digits: _Array,
+        errors: _Array,
+        distances: _Array,
         weighed: bool,
         memory: int,
         threads: int,
@@ -118,8 +119,8 @@ class CosetTable:
     def survey_ties(self, memory: int, threads: int, progress: _Progress, /) -> tuple[int, int]:
         """The number of all cheapest words, and the greatest cost of a coset with only one."""
 
-    def normal_terms(self, terms: NDArray[Any], threads: int, /) -> NDArray[Any]: ...
-    def numbers(self, terms: NDArray[Any], /) -> NDArray[Any]:
+    def normal_terms(self, terms: _Array, threads: int, /) -> _Array: ...
+    def numbers(self, terms: _Array, /) -> _Array:
         """The store's number for each term's coset."""
 
     def ways_down(self, term: Sequence[int], /) -> list[int]:
@@ -137,15 +138,11 @@ class CosetTable:
         threads: int,
         progress: _Progress,
         /,
-    ) -> NDArray[Any]: ...
+    ) -> _Array: ...
     def newton_radius(self, threads: int, progress: _Progress, /) -> int: ...
     def count_leaders(self, threads: int, progress: _Progress, /) -> tuple[int, list[int]]:
         """The number of all leaders, and of those through each position."""
 
-    def leader_codewords(
-        self, budget: int, threads: int, progress: _Progress, /
-    ) -> NDArray[Any]: ...
+    def leader_codewords(self, budget: int, threads: int, progress: _Progress, /) -> _Array: ...
     def count_minimum_words(self, distance: int, threads: int, progress: _Progress, /) -> int: ...
-    def minimum_words(
-        self, distance: int, threads: int, progress: _Progress, /
-    ) -> NDArray[Any]: ...
+    def minimum_words(self, distance: int, threads: int, progress: _Progress, /) -> _Array: ...

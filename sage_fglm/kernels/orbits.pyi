@@ -31,13 +31,7 @@ def cosets_of_weight(
 
 class OrbitIndex:
     def __init__(
-        self,
-        p: int,
-        head_digits: int,
-        into: _Matrix,
-        back: _Matrix,
-        generators: _Generators,
-        /,
+        self, p: int, head_digits: int, into: _Matrix, back: _Matrix, generators: _Generators, /
     ) -> None:
         """``into`` leads to the basis of the generators, which come with their orders."""
 

@@ -18,7 +18,8 @@ from support import (
 )
 
 from sage_fglm import TooLargeError, code_ideal, code_representation, cross_check
-from sage_fglm.codes.cosets import matphi, sorted_terms
+from sage_fglm.codes import algebra
+from sage_fglm.codes.cosets import sorted_terms
 
 # field: the longest code that brute force takes
 FIELDS = {
@@ -206,7 +207,7 @@ def test_lazy_sequences_across_pages(q, order, chance, monkeypatch):
     normal, basis = list(pattern.normal_basis()), list(pattern.groebner_basis())
     rows = list(pattern.matphi()[1])
     monkeypatch.setattr(sorted_terms, "PAGE_TERMS", 5)
-    monkeypatch.setattr(matphi, "LISTED_AT_ONCE", 0)
+    monkeypatch.setattr(algebra, "LISTED_AT_ONCE", 0)
     rep = code_representation(**job)
     assert [rep.normal_basis()[i] for i in range(len(normal))] == normal
     assert [rep.normal_basis().index(term) for term in normal] == list(range(len(normal)))

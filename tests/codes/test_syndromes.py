@@ -266,3 +266,11 @@ def test_a_long_check_matrix():
     assert len(set(map(bytes, checks.T.astype(np.uint8))) | {bytes(10)}) == 1024
     assert rep.coset_weight_distribution() == [1, 1023]
     assert rep.minimum_distance() == (2 if checks.any(axis=0).all() else 1)
+
+
+@pytest.mark.parametrize(
+    ("q", "length", "distance"), [(2, 15, 5), (3, 13, 4), (4, 5, 2), (2, 7, 7)]
+)
+def test_a_cyclic_code_keeps_the_rows_of_sage(q, length, distance):
+    code = codes.BCHCode(GF(q), length, distance)
+    assert code_representation(code).check_matrix() == code.parity_check_matrix()

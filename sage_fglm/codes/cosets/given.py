@@ -46,7 +46,8 @@ def _checks_of_code(alphabet: Alphabet, code: SageCode, guard: Guard) -> Checks:
     guard(alphabet.q**redundancy)
     if not redundancy:  # some of Sage's classes fail to make an empty matrix
         return Checks(alphabet, np.zeros((0, length), np.uint32))
-    if type(code).parity_check_matrix is CyclicCode.parity_check_matrix:
+    maker = next(kind for kind in type(code).__mro__ if "parity_check_matrix" in vars(kind))
+    if maker is CyclicCode:
         # The same rows, sooner: the shifts of the reversed check polynomial.
         first = alphabet.integers(code.check_polynomial().list())[::-1]
         rows = np.zeros((redundancy, length), np.uint32)

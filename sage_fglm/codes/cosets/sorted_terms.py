@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
 
 import numpy as np
 
@@ -22,16 +20,14 @@ class Page:
     """Consecutive terms, as a padded array. ``tails`` are their canonical forms."""
 
     def __init__(self, table: CodeTable, terms: Array, tails: Array | None = None) -> None:
-        self._table, self.terms, self._tails = table, terms, tails
+        self._table, self.terms = table, terms
+        if tails is not None:
+            self.tails = tails
 
-    @property
+    @cached_property
     def tails(self) -> Array:
         """The canonical form of each term."""
-        if self._tails is None:
-            self._tails = self._table.kernel.normal_terms(
-                self.terms, self._table.options.thread_count
-            )
-        return self._tails
+        return self._table.kernel.normal_terms(self.terms, self._table.options.thread_count)
 
     @cached_property
     def places(self) -> Array:
@@ -107,25 +103,21 @@ class SortedTerms:
 
     def find(self, index: int, prefix: tuple[int, ...] = ()) -> tuple[Page, int]:
         """The page and the row of the term with this index."""
-        spans = self._spans(prefix)
-        starts = [0, *accumulate(span.count for span in spans)]
-        chosen = bisect_right(starts, index) - 1
-        span, index = spans[chosen], index - starts[chosen]
-        return (
-            (self._page(span), index)
-            if self._is_page(span)
-            else self.find(index, (*prefix, span.least))
-        )
+        for span in self._spans(prefix):
+            if index < span.count:
+                break
+            index -= span.count
+        if self._is_page(span):
+            return self._page(span), index
+        return self.find(index, (*prefix, span.least))
 
     def index(self, term: list[int]) -> int:
         """The index of a normal term, given as the table's descent lists it."""
-        index, prefix = 0, ()
-        for value in (self._table.variables.price(term), *term):
-            spans = self._spans(prefix)
-            chosen = bisect_right([span.least for span in spans], value) - 1
-            index += sum(span.count for span in spans[:chosen])
-            if self._is_page(spans[chosen]):
+        index, path = 0, (self._table.variables.price(term), *term)
+        for depth, value in enumerate(path):
+            *before, span = (span for span in self._spans(path[:depth]) if span.least <= value)
+            index += sum(other.count for other in before)
+            if self._is_page(span):
                 break
-            prefix = (*prefix, value)  # type: ignore[assignment]
         place = self._table.kernel.numbers(padded([term]))
-        return index + int(np.flatnonzero(self._page(spans[chosen]).places == place)[0])
+        return index + int(np.flatnonzero(self._page(span).places == place)[0])

@@ -28,6 +28,10 @@ class CodewordDescent:
         state = {name: value for name, value in vars(self).items() if name != "_terms"}
         return reduced("descent", method, state)
 
+    def _occurring(self, word: Array) -> Array:
+        """For each variable, whether the word's term has it."""
+        return np.ravel(word[self._variables.positions, None] == np.arange(1, self._alphabet.q))
+
     def step(self, error: Array) -> Array | None:
         """A lesser word of the same coset, or ``None`` if there is none."""
         raise NotImplementedError
@@ -47,14 +51,15 @@ class Reduction(CodewordDescent):
         super().__init__(representation)
         table, leading = representation._table, representation._ideal.of_kind(Kind.leading)
         table.options.require_memory(leading.count() * 4 * self._alphabet.length, "the basis")
-        self._pages = [(page.terms, page_codewords(table, page)) for page in leading.pages()]
-        # Subtraction in the field applies the relations within one position by itself.
-        for i, (terms, codewords) in enumerate(self._pages):
-            self._pages[i] = terms[codewords.any(axis=1)], codewords[codewords.any(axis=1)]
+        self._pages = []
+        for page in leading.pages():
+            # Subtraction in the field applies the relations within one position by itself.
+            codewords = page_codewords(table, page)
+            kept = codewords.any(axis=1)
+            self._pages.append((page.terms[kept], codewords[kept]))
 
     def step(self, error: Array) -> Array | None:
-        symbols = error[self._variables.positions, None] == np.arange(1, self._alphabet.q)
-        divides = np.append(symbols.ravel(), True)  # the last entry answers for the padding
+        divides = np.append(self._occurring(error), True)  # the last entry answers for the padding
         for terms, codewords in self._pages:
             rows = np.flatnonzero(divides[terms].all(axis=1))
             if len(rows):
@@ -94,8 +99,7 @@ class OrderDescent(WeightDescent):
         return representation._test_set
 
     def _key(self, word: Array) -> int:
-        symbols = word[self._variables.positions, None] == np.arange(1, self._alphabet.q)
-        return self._terms.key(tuple(symbols.ravel()[self._variables.of_generator].tolist()))
+        return self._terms.key(tuple(self._occurring(word)[self._variables.of_generator].tolist()))
 
     def _break_tie(self, error: Array, codewords: Array) -> Array | None:
         least = min([error, *self._alphabet.subtract(error, codewords)], key=self._key)

@@ -19,7 +19,7 @@ from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.syndromes.model.arrays import Array
 
 # Pickles have these attributes, by these names.
-HELD = (
+HELD = {
     "_complete",
     "_method",
     "_settings",
@@ -27,11 +27,7 @@ HELD = (
     "_radius",
     "_representation",
     "_descent",
-)
-
-
-def _is_word(value: object) -> bool:
-    return isinstance(value, Vector | list | tuple | np.ndarray)
+}
 
 
 class GroebnerDecoder(Decoder):
@@ -72,13 +68,7 @@ class GroebnerDecoder(Decoder):
         self._complete, self._method = bool(complete), method
         table = representation._table
         variables = table.variables
-        self._settings = (
-            self._complete,
-            method,
-            variables.order,
-            variables.names,
-            table.max_degree,
-        )
+        self._settings = self._complete, method, variables.order, variables.names, table.max_degree
         self._radius = None
         if np.ptp(variables.costs.prices[:, 1:], axis=1).any():
             self._symbol_costs = variables.costs.describe()
@@ -133,7 +123,8 @@ class GroebnerDecoder(Decoder):
             sage: C.decode_to_code(channel(c), "Groebner") == c
             True
         """
-        if isinstance(word, tuple | list) and len(word) == 2 and _is_word(word[0]):
+        is_pair = isinstance(word, tuple | list) and len(word) == 2
+        if is_pair and isinstance(word[0], Vector | list | tuple | np.ndarray):
             return self.representation().decode(word[0], self._complete, erasures=word[1])
         if self._representation is not None:
             return self._representation.decode(word, self._complete)

@@ -34,21 +34,21 @@ BYTES_PER_GAP = 8
 ROUNDING = 1e-12
 
 
-def table_cost(model: Noise) -> tuple[int, int] | None:
+def table_cost(noise: Noise) -> tuple[int, int] | None:
     """The bytes of a build and about its number of products, unless no machine has room for it."""
     try:
-        effects = Effects(model, model.flips, Options())
+        effects = Effects(noise, noise.flips, Options())
         return effects.memory, effects.steps
     except TooLargeError:
         return None
 
 
-def _outline(model: Noise, answers: csr_array | None) -> tuple[list[object], list[float]]:
+def _outline(noise: Noise, answers: csr_array | None) -> tuple[list[object], list[float]]:
     """What a decoder's answers depend on, whatever the sequence of the places and the symbols."""
-    parts = range(len(model.probabilities)) if answers is None else as_numbers(answers)
-    symbols = [*zip(as_numbers(model.syndromes), parts, model.probabilities.tolist(), strict=True)]
-    places = sorted(sorted(symbols[a:b]) for a, b in pairwise(model.starts.tolist()))
-    shape = model.detectors, model.observables, None if answers is None else answers.shape[1]
+    parts = range(len(noise.probabilities)) if answers is None else as_numbers(answers)
+    symbols = [*zip(as_numbers(noise.syndromes), parts, noise.probabilities.tolist(), strict=True)]
+    places = sorted(sorted(symbols[a:b]) for a, b in pairwise(noise.starts.tolist()))
+    shape = noise.detectors, noise.observables, None if answers is None else answers.shape[1]
     effects = [[symbol[:2] for symbol in place] for place in places]
     return [shape, effects], [chance for place in places for _, _, chance in place]
 
@@ -79,7 +79,7 @@ class TableDecoder:
     """
 
     kind: int
-    model: Noise
+    noise: Noise
     answers: csr_array | None
     table: Choices
     rate: float | None
@@ -88,7 +88,7 @@ class TableDecoder:
     @classmethod
     def build(
         cls,
-        model: Noise,
+        noise: Noise,
         answers: csr_array | None,
         options: Options,
         path: Path | None = None,
@@ -97,28 +97,33 @@ class TableDecoder:
         """A new decoder; with ``path``, the one that an earlier call left there."""
         if path is not None and path.exists():
             saved = cls.load(path, options)
-            (own, chances), (other, others) = _outline(model, answers), saved.outline
+            (own, chances), (other, others) = _outline(noise, answers), saved.outline
             if own != other or not np.allclose(chances, others, rtol=ROUNDING, atol=0):
                 raise TableFileError(
                     f"{path} holds the decoder of another model; choose another path="
                 )
             return saved
-        effects = Effects(model, answers, options)
+        effects = Effects(noise, answers, options)
         effects.require_room()
         table, rate = _choices(effects, answers, options)
         kind = (FAULTS if answers is None else OBSERVABLES) if kind is None else kind
-        decoder = cls(kind, model, answers, table, rate, options)
+        decoder = cls(kind, noise, answers, table, rate, options)
         if path is not None:
             decoder.save(path, replace=False)
         return decoder
 
     @property
+    def model(self) -> Noise:
+        """The earlier name of ``noise``."""
+        return self.noise
+
+    @property
     def outline(self) -> tuple[list[object], list[float]]:
         """What the answers depend on."""
-        return _outline(self.model, self.answers)
+        return _outline(self.noise, self.answers)
 
     def _effects(self) -> Effects:
-        return Effects(self.model, self.answers, self.options)
+        return Effects(self.noise, self.answers, self.options)
 
     @cached_property
     def _gaps(self) -> Array:
@@ -148,7 +153,7 @@ class TableDecoder:
     def arrays(self) -> dict[str, Array]:
         """The decoder as plain arrays."""
         named = {f.name: np.asarray(getattr(self.table, f.name)) for f in fields(self.table)}
-        named |= {"kind": np.array(self.kind)} | self.model.arrays()
+        named |= {"kind": np.array(self.kind)} | self.noise.arrays()
         named |= {} if self.rate is None else {"rate": np.array(self.rate)}
         return named | ({} if self.answers is None else sparse_arrays("answers", self.answers))
 
@@ -157,10 +162,10 @@ class TableDecoder:
         cls, arrays: Mapping[str, ArrayLike], options: Options | None = None
     ) -> TableDecoder:
         """The inverse of ``arrays``."""
-        kind, model = int(np.asarray(arrays["kind"])), Noise.from_arrays(arrays)
+        kind, noise = int(np.asarray(arrays["kind"])), Noise.from_arrays(arrays)
         answers = None if kind == FAULTS else sparse_from_arrays("answers", arrays)
         rate = float(np.asarray(arrays["rate"])) if "rate" in arrays else None
-        return cls(kind, model, answers, Choices.from_arrays(arrays), rate, options or Options())
+        return cls(kind, noise, answers, Choices.from_arrays(arrays), rate, options or Options())
 
     def __reduce__(self) -> tuple[object, ...]:
         return reduced("table decoder", self.arrays())

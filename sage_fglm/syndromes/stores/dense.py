@@ -133,9 +133,11 @@ class DenseStore(Store):
     def in_memory(self, options: Options) -> tuple[Array, Findings]:
         if not self._is_small:
             return super().in_memory(options)
-        model, layout = self.job.model, _least_costs(self.job, False)[0].layout
+        model, costs = self.job.model, self._semiring
+        if self._nibbles or not isinstance(costs, LeastCosts):
+            costs, _ = _least_costs(self.job, False)
         places = model.moduli, model.rows, model.weights, model.p, model.degree
-        keys, least, counts = kernels.plain_table(layout, *places, self.job.in_metric)
+        keys, least, counts = kernels.plain_table(costs.layout, *places, self.job.in_metric)
         return keys, Findings(least if counts and least != NO_CODEWORD else None, counts)
 
     def reader(self, moduli: Sequence[int], table: cosets.TableBytes) -> cosets.StoredKeys:

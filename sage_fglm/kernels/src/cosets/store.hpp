@@ -23,12 +23,8 @@ public:
 
     // A scan of all of [0, places()) meets each coset that is kept once.
     virtual u64 places() const { return numbers(); }
-    virtual void scan(u64 begin, u64 end, u64 least_key, u64 most_key, const Visit& visit) const {
-        for (u64 index = begin; index < end; ++index) {
-            const Syndrome s = group.from_index(index);
-            if (const u64 found = key(s); least_key <= found && found <= most_key) visit(s, found);
-        }
-    }
+    virtual void scan(u64 begin, u64 end, u64 least_key, u64 most_key,
+                      const Visit& visit) const = 0;
 
     // Each coset that is kept has a number of its own below numbers().
     virtual u64 numbers() const { return group.count(0, group.digits); }
