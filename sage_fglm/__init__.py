@@ -41,7 +41,7 @@ _WITH_SAGE = {
     "groebner_representation": "ideals.conversion",
     "hilbert_function": "ideals.points",
     "ideal_from_functionals": "ideals.dual_spaces",
-    "ideal_from_matrices": "ideals.matrices",
+    "ideal_from_matrices": "ideals.algebras",
     "ideal_from_table": "ideals.recurrences",
     "interpolate": "ideals.interpolation",
     "module_fglm": "ideals.modules",

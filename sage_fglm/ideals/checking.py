@@ -31,8 +31,6 @@ Definition: TypeAlias = Any  # an ideal, a code, a matrix, points, or a monoid's
 def _moved(polynomials: Iterable[Polynomial], source: Ring, ring: Ring) -> list[Polynomial]:
     """Polynomials of ``source`` in ``ring``, with the variables matched by name."""
     variables = matching_variables(source, ring)
-    if boolean.is_boolean(source):
-        return boolean.with_field_equations(polynomials, ring)
     terms = map(Monomials(source).coefficients, polynomials)
     return [ring({tuple(term[k] for k in variables): c for term, c in f.items()}) for f in terms]
 
@@ -78,7 +76,8 @@ def _source_generators(
     projective: bool,
 ) -> list[Polynomial]:
     if isinstance(source, Ideal_generic):
-        return _moved(source.gens(), source.ring(), ring)
+        squares = [x**2 + x for x in ring.gens() if boolean.is_boolean(source.ring())]
+        return _moved(source.gens(), source.ring(), ring) + squares
     code = code_of_result(result)
     is_matrix = hasattr(source, "shape") or isinstance(source, Matrix | list | tuple)
     if isinstance(source, AbstractLinearCodeNoMetric) or (code and is_matrix):
@@ -93,22 +92,15 @@ def _source_generators(
             f"the source must be an ideal, a code, points or generators, not {source!r}"
         )
     items = list(source)
-    are_points = ring.ngens() == 1 or all(
-        isinstance(item, list | tuple | dict | Vector) or hasattr(item, "dtype") for item in items
-    )
-    if (
-        isinstance(result, MonoidRepresentation)
-        or not are_points
-        or (ring.ngens() == 1 and not _are_scalars(items, ring))
-    ):
+    if isinstance(result, MonoidRepresentation) or not all(_is_point(item, ring) for item in items):
         return _monoid_generators(items, ring)
     return _point_generators(items, ring, multiplicities, projective)
 
 
-def _are_scalars(items: list[PointLike], ring: Ring) -> bool:
-    return all(
-        isinstance(item, list | tuple | dict | Vector) or item in ring.base_ring() for item in items
-    )
+def _is_point(item: object, ring: Ring) -> bool:
+    if isinstance(item, list | tuple | dict | Vector):
+        return True
+    return item in ring.base_ring() if ring.ngens() == 1 else hasattr(item, "dtype")
 
 
 def _singular_takes(ring: Ring) -> bool:
@@ -176,7 +168,6 @@ def cross_check(
 
     def listed(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
         moved = _moved(polynomials, own, ring)
-        moved = moved[: -ring.ngens()] if is_boolean else moved
         return [] if moved == [0] else moved
 
     generators = _source_generators(result, source, ring, multiplicities, projective)

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from sage_fglm.ideals.inputs import is_of_free_algebra, read_ideal
+from sage_fglm.ideals.inputs import held_representation, read_ideal
 from sage_fglm.pattern import boolean
 from sage_fglm.pattern.words import WordOrder
-from sage_fglm.results.ideals import HeldIdeal
 from sage_fglm.results.representation import GroebnerRepresentation
 from sage_fglm.runtime.aliases import Ideal, Option, Ring, SageOrder
 from sage_fglm.runtime.options import Options, frees_memory
 from sage_fglm.sources.reordering import read_target, target_ring
-from sage_fglm.sources.route import make_route, run_route
+from sage_fglm.sources.route import OrderingRoute
 
 
 @frees_memory
@@ -37,17 +36,12 @@ def groebner_representation(
         ([1, y, x, x*y], x*y)
     """
     checked = Options.parse(options, "proof", "client", "engine")
-    commutative = not is_of_free_algebra(ideal)
-    if commutative and order is not None:
-        raise TypeError("order= is for free algebras; give a polynomial ring's order as target")
-    if isinstance(ideal, HeldIdeal) and not (commutative and checked.engine):
-        held = ideal.representation()
-        assert isinstance(held, GroebnerRepresentation)
+    if (held := held_representation(ideal, order, checked)) is not None:
         return held.change_order(target, order=order, **options)
     wanted = read_target(ideal.ring(), target)
     source = read_ideal(ideal, is_groebner, checked)
-    route = make_route(source, wanted, checked)
-    return GroebnerRepresentation(run_route(route))
+    route = OrderingRoute(source, wanted, checked)
+    return GroebnerRepresentation(route.run())
 
 
 @frees_memory

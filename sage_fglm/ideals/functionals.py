@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage.rings.integer import Integer
 
@@ -51,7 +51,7 @@ class Functional:
     def __reduce__(self) -> tuple[object, ...]:
         return reduced("functional", list(map(tuple, self.parts)))
 
-    def __setstate__(self, released: dict[str, Any]) -> None:
+    def __setstate__(self, released: dict[str, list[tuple[Scalar, ...]]]) -> None:
         Functional.__init__(self, released["parts"])
 
     def read(self, ring: Ring) -> list[Derivative]:

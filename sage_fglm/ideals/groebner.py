@@ -8,10 +8,11 @@ from sage_fglm.bases.choice import engine_for, reduced_polynomials, stays_in_own
 from sage_fglm.bases.engine import Generators
 from sage_fglm.bases.polybori import PolyBoRi, boolean_basis
 from sage_fglm.ideals.conversion import fglm
-from sage_fglm.ideals.inputs import is_of_free_algebra
+from sage_fglm.ideals.inputs import require_commutative_ideal
 from sage_fglm.pattern import boolean
 from sage_fglm.pattern.rings import ideal_with_basis
 from sage_fglm.pattern.terms import Monomials
+from sage_fglm.results.ideals import FreeAlgebraIdeal
 from sage_fglm.runtime.aliases import Ideal, Option, Polynomial
 from sage_fglm.runtime.errors import TooLargeError
 from sage_fglm.runtime.options import Options, frees_memory
@@ -52,8 +53,9 @@ def groebner_basis(ideal: Ideal, **options: Option) -> list[Polynomial]:
         u^3 - v^2
     """
     checked = Options.parse(options, "proof", "client", "engine")
-    if is_of_free_algebra(ideal):
+    if isinstance(ideal, FreeAlgebraIdeal):
         raise TypeError("groebner_basis takes commutative ideals; for a free algebra, use fglm")
+    require_commutative_ideal(ideal)
     ring = ideal.ring()
     terms = Monomials(ring)
     if boolean.is_boolean(ring):

@@ -13,6 +13,9 @@ from sage_fglm.pattern.rings import require_exact_field
 from sage_fglm.runtime.aliases import SageSpace, SageVector
 from sage_fglm.runtime.pickles import reduced, restores
 
+# Named once, since making these unions costs more than freezing a small image.
+SAGE_ARRAYS, SEQUENCES = (Vector, Matrix), (list, tuple)
+
 
 def _first_nonzero(vector: SageVector, start: int) -> int:
     """The first nonzero position, known to be ``start`` or later; the length if there is none."""
@@ -99,10 +102,10 @@ def _restore_linear(
 
 def frozen(image: Image) -> Hashable:
     """``image``, or a hashable copy of it."""
-    if isinstance(image, Vector | Matrix) and image.is_mutable():
+    if isinstance(image, SAGE_ARRAYS) and image.is_mutable():
         image = copy(image)
         image.set_immutable()
-    elif isinstance(image, list | tuple):
+    elif isinstance(image, SEQUENCES):
         image = tuple(map(frozen, image))
     return image  # type: ignore[no-any-return]
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import heapq
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from sage_fglm.runtime.aliases import Scalar
 
 Term = tuple[int, ...]  # a monomial's exponents, or a word's letters
 Image: TypeAlias = Any  # whatever a source has for a term
-SortKey: TypeAlias = Any
+SortKey = int | tuple[int, Term]
 Combination = Mapping[int, Scalar]  # the nonzero coefficients, by index in N
 Multiply = Callable[[Image, int], Image]
 Hook = Callable[[Image], Combination | None]
@@ -25,23 +26,28 @@ class Run:
     relations: dict[Term, Combination] = field(default_factory=dict)
 
 
-class Terms(Protocol):
+class Terms(ABC):
     """All that the loop knows about monomials, words or module terms."""
 
+    @abstractmethod
     def first(self) -> Sequence[Term]:
         """The terms without a predecessor: 1, or a module's unit vectors."""
 
+    @abstractmethod
     def successors(self, term: Term) -> Iterable[Term]:
         """The products of ``term`` with each generator, in the generators' sequence."""
 
+    @abstractmethod
     def predecessors(self, term: Term) -> Iterable[Term]:
         """The greatest proper divisors of ``term``."""
 
+    @abstractmethod
     def key(self, term: Term) -> SortKey:
         """A value that sorts as ``term`` does."""
 
     def stops_before(self, term: Term, run: Run) -> bool:
         """Whether the run is over although ``term`` is next."""
+        return False
 
 
 class Turn(NamedTuple):

@@ -57,9 +57,7 @@ class Multiplication:
     @cached_property
     def border(self) -> list[Term]:
         """The terms outside N with some predecessor in N, increasing."""
-        products = {w for term in self._run.normal for w in self._terms.successors(term)}
-        outside = products.union(self._terms.first()).difference(self.index)
-        return sorted(outside, key=self._terms.key)
+        return self._terms.border(self._run.normal)
 
     def form(self, term: Term) -> Combination:
         """The canonical form of a term of N or of its border."""
@@ -77,10 +75,6 @@ class Multiplication:
         """The product of a canonical form with generator ``k``, on the right."""
         normal, times = self._run.normal, self._terms.times
         return self._sum([(times(normal[i], k), value) for i, value in form.items()], self.form)
-
-    def vector_times(self, vector: SageVector, k: int) -> SageVector:
-        """The same in ``space``."""
-        return self.vector(self.times(vector.dict(), k))
 
     def matrix(self, k: int) -> SageMatrix:
         """The immutable matrix of generator ``k``, acting on rows."""

@@ -6,10 +6,9 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 
-from sage_fglm.pattern.loop import Combination, Hook, Image, Multiply, Run, Turn, run_pattern
+from sage_fglm.pattern.loop import Hook, Image, Multiply, Run, Turn, run_pattern
 from sage_fglm.pattern.terms import RingTerms
 from sage_fglm.pattern.traces import Trace, describe_step
-from sage_fglm.runtime.aliases import SageField
 from sage_fglm.runtime.errors import TooLargeError
 from sage_fglm.runtime.options import Options, dimension_error, format_bytes, resident_memory
 from sage_fglm.runtime.progress import Progress
@@ -64,31 +63,6 @@ class Limits:
         self._due = time.monotonic() + pause
 
 
-def _checked(hook: Hook, field: SageField) -> Hook:
-    """``hook``, with its answers checked and their coefficients put in ``field``."""
-    accepted = 0
-
-    def ask(image: Image) -> Combination | None:
-        nonlocal accepted
-        answer = hook(image)
-        if answer is None:
-            accepted += 1
-            return None
-        if not hasattr(answer, "items"):
-            raise TypeError(
-                f"a hook must return None or a mapping from indices to coefficients, not {answer!r}"
-            )
-        for index, _ in answer.items():
-            if not 0 <= index < accepted:
-                raise ValueError(
-                    f"the hook named image {index}, but this run has accepted only {accepted}; "
-                    "each run needs a fresh hook"
-                )
-        return {int(index): c for index, value in answer.items() if (c := field(value))}
-
-    return ask
-
-
 def observed_run(
     terms: RingTerms,
     first_images: Sequence[Image],
@@ -112,7 +86,6 @@ def observed_run(
                 seen = step if step.skipped else step._replace(image=shown(step.image))
                 steps.append(describe_step(terms, seen, run, verdict))
 
-        hook = _checked(hook, terms.ring.base_ring())
         run = run_pattern(terms, first_images, multiply, hook, observe)
     trace = Trace(steps) if options.trace else None
     if trace is not None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from sage.rings.polynomial.term_order import TermOrder, inv_singular_name_mapping
 
-from sage_fglm.pattern.rings import is_singular_ring, ring_like, singular_is_sound
+from sage_fglm.pattern.rings import is_singular_ring, ring_like
 from sage_fglm.runtime.aliases import Ring, SageOrder
 
 # A row lists (variable, weight) pairs, so that an order on n variables has size O(n).
@@ -79,14 +79,6 @@ def _not_global(order: SageOrder) -> ValueError:
     )
 
 
-def named_order(name: str, weights: Sequence[int]) -> Order:
-    """The rows of a global order that Sage knows by name, with these weights as degrees."""
-    graded, backwards, sign = NAMED_ORDERS[name]
-    variables = range(len(weights))
-    ties = tuple(((i, sign),) for i in (reversed(variables) if backwards else variables))
-    return (tuple(enumerate(weights)), *ties) if graded else ties
-
-
 def order_rows(order: SageOrder, variables: int, in_singular: bool = True) -> Order:
     """The rows of a Sage ``TermOrder``. An order that is not global raises ``ValueError``."""
     order = effective_order(order, in_singular)
@@ -106,7 +98,10 @@ def order_rows(order: SageOrder, variables: int, in_singular: bool = True) -> Or
         if any(next(entry for entry in column if entry) < 0 for column in matrix.columns()):
             raise _not_global(order)
         return tuple(tuple((i, int(w)) for i, w in enumerate(row) if w) for row in matrix.rows())
-    return named_order(name, [int(weight) for weight in order.weights() or [1] * variables])
+    graded, backwards, sign = NAMED_ORDERS[name]
+    degree = tuple(enumerate(map(int, order.weights() or [1] * variables)))
+    ties = tuple(((i, sign),) for i, _ in (reversed(degree) if backwards else degree))
+    return (degree, *ties) if graded else ties
 
 
 def renamed_order(order: Order, numbers: Sequence[int]) -> Order:
@@ -118,15 +113,9 @@ def ring_order(ring: Ring) -> Order:
     """The rows of a polynomial ring's order, for either of Sage's kinds of ring."""
     if hasattr(ring, "term_order"):
         return order_rows(ring.term_order(), ring.ngens(), is_singular_ring(ring))
-    return named_order("lex", [1])
+    return (((0, 1),),)
 
 
 def generic_ring(ring: Ring) -> Ring:
     """The ring with the same variables and order, outside Singular: it takes any exponent."""
     return ring_like(ring, effective_order(ring.term_order(), is_singular_ring(ring)), generic=True)
-
-
-def sound_ring(ring: Ring) -> Ring:
-    """``ring``, or its generic twin if Singular's arithmetic in it cannot be trusted."""
-    unsound = is_singular_ring(ring) and not singular_is_sound(ring.base_ring())
-    return generic_ring(ring) if unsound else ring

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from operator import mul
-from typing import Any
 
 from sage.structure.parent import Parent
 
 from sage_fglm.pattern import boolean
-from sage_fglm.pattern.loop import Run, SortKey, Term
+from sage_fglm.pattern.loop import Term, Terms
 from sage_fglm.pattern.orders import Order, ring_order
 from sage_fglm.pattern.rings import require_polynomial_ring
 from sage_fglm.runtime.aliases import Polynomial, Ring, Scalar
@@ -28,8 +27,8 @@ def last_factor(monomial: Term) -> tuple[int, Term]:
     return k, (*monomial[:k], monomial[k] - 1, *monomial[k + 1 :])
 
 
-class RingTerms(ABC):
-    """The terms of a Sage ring: the loop's ``Terms``, and what a result needs on top."""
+class RingTerms(Terms):
+    """The terms of a Sage ring: what the loop needs, and what a result needs on top."""
 
     ring: Ring
     order: Order | tuple[int, ...]  # a matrix, or the letters' weights
@@ -41,16 +40,15 @@ class RingTerms(ABC):
     def successors(self, term: Term) -> Iterable[Term]:
         return [self.times(term, k) for k in range(self.ring.ngens())]
 
-    def stops_before(self, term: Term, run: Run) -> bool:
-        return False
+    def border(self, normal: Sequence[Term]) -> list[Term]:
+        """The terms outside ``normal`` that come first or have a predecessor in it, increasing."""
+        products = {product for term in normal for product in self.successors(term)}
+        return sorted(products.union(self.first()).difference(normal), key=self.key)
 
-    @abstractmethod
-    def predecessors(self, term: Term) -> Iterable[Term]:
-        """The greatest proper divisors of ``term``."""
-
-    @abstractmethod
-    def key(self, term: Term) -> SortKey:
-        """A value that sorts as ``term`` does."""
+    def corners(self, normal: Sequence[Term]) -> list[Term]:
+        """The terms of the border whose predecessors are all normal: the leading terms."""
+        inside = set(normal)
+        return [term for term in self.border(normal) if inside.issuperset(self.predecessors(term))]
 
     @abstractmethod
     def times(self, term: Term, k: int) -> Term:
@@ -107,7 +105,7 @@ class Monomials(RingTerms):
     def __reduce__(self) -> tuple[object, ...]:
         return reduced("monomials", self.given, self.order)
 
-    def __setstate__(self, released: dict[str, Any]) -> None:
+    def __setstate__(self, released: dict[str, Ring | Order]) -> None:
         Monomials.__init__(self, released["ring"], released["order"])
 
     @cached_property

@@ -110,7 +110,7 @@ class Trace(SageObject):
     def __reduce__(self) -> tuple[object, ...]:
         return reduced("trace", self._steps)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, list[Cells]]) -> None:
         """Release 1.0 kept only the text."""
         self._steps = [
             (row, tuple(cell and f"${latex(cell)}$" for cell in row)) for row in state["_rows"]

@@ -16,7 +16,7 @@ from sage_fglm.pattern.traces import typeset
 from sage_fglm.results.drawing import ORANGE, RED, Look, paler, whole_ticks
 from sage_fglm.results.matphi_graph import draw
 from sage_fglm.results.protocol import Represented
-from sage_fglm.runtime.aliases import Option, Picture, Polynomial
+from sage_fglm.runtime.aliases import Option, Picture
 
 FACE_PALENESS = (0.55, 0.35, 0.8)
 SQUARE = (-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)
@@ -70,9 +70,7 @@ def staircase(representation: Represented, terms: RingTerms, **keywords: Option)
         raise ValueError("a staircase needs two or three commuting variables; try kind='matphi'")
     _require_small(representation, MOST_STAIRS)
     normal = [term for f in representation.normal_basis() for term in terms.coefficients(f)]
-    inside = set(normal)
-    border = {w for term in normal for w in terms.successors(term)}.union([terms.one]) - inside
-    leading = {w for w in border if inside.issuperset(terms.predecessors(w))}
+    inside, border, leading = set(normal), set(terms.border(normal)), set(terms.corners(normal))
     names, flat = list(map(typeset, ring.gens())), ring.ngens() == 2
     size = 2500 / (20 + max(map(max, border)) ** 2)
     groups = [(border - leading, ORANGE, "border", size), (leading, RED, "leading terms", 2 * size)]
@@ -101,14 +99,6 @@ def staircase(representation: Represented, terms: RingTerms, **keywords: Option)
     return look.finish(parts, {"loc": (1.02, 0.7)}, **view)
 
 
-def matphi_graph(
-    representation: Represented, terms: RingTerms, word: Polynomial = None, **keywords: Option
-) -> Picture:
-    """Columns of N, with an edge for each nonzero entry of each variable's matrix."""
-    _require_small(representation, MOST_VERTICES)
-    return draw(representation, terms, word, Look(keywords))
-
-
 def plot(
     representation: Represented, terms: RingTerms, kind: str | None, **keywords: Option
 ) -> Picture:
@@ -118,7 +108,8 @@ def plot(
         flat = isinstance(terms, Monomials) and terms.ring.ngens() in (2, 3)
         kind = "staircase" if flat and word is None else "matphi"
     if kind == "matphi":
-        return matphi_graph(representation, terms, word, **keywords)
+        _require_small(representation, MOST_VERTICES)
+        return draw(representation, terms, word, Look(keywords))
     if kind != "staircase":
         raise ValueError(f"there is no picture of kind {kind!r}; see the help of plot()")
     if word is not None:

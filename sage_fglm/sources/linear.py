@@ -15,11 +15,9 @@ from sage_fglm.linalg.fields import field_of
 from sage_fglm.linalg.layouts import Array, Entries
 from sage_fglm.linalg.operators import Operators
 from sage_fglm.pattern.loop import Combination
-from sage_fglm.pattern.orders import Order
 from sage_fglm.pattern.sparse import SPARSE_SHARE, Spend
 from sage_fglm.runtime.aliases import SageField, SageMatrix, SageVector
 from sage_fglm.runtime.options import Options
-from sage_fglm.sources.tables import BasisTable
 
 # Up to this width the kernels are quicker than dicts, however sparse the maps are.
 LARGEST_ALWAYS_DENSE = 256
@@ -77,11 +75,6 @@ class LinearSource(ABC):
     def has_kernel(self, options: Options) -> bool:
         """Whether a compiled path applies."""
         return self.arithmetic.has_kernel and self.width > 0 and not options.wants_pattern
-
-    def eliminate(self, order: Order, options: Options, max_degree: int = -1) -> BasisTable:
-        """The pattern's result by the kernels; graded, up to ``max_degree``, unless that is -1."""
-        answer = self.operators(options).eliminate(order, max_degree)
-        return BasisTable(answer.normal, answer.leading, answer.table, max_degree >= 0)
 
 
 class MatrixSource(LinearSource):

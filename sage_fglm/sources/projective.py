@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from sage_fglm.linalg.layouts import as_terms
+from sage_fglm.linalg.layouts import as_terms, tail_blocks
 from sage_fglm.pattern.hooks import LinearDependency
 from sage_fglm.pattern.loop import Combination, Run, Term
 from sage_fglm.pattern.observers import observed_run
@@ -17,6 +17,7 @@ from sage_fglm.runtime.aliases import Polynomial, Ring, SageVector
 from sage_fglm.runtime.options import Options
 from sage_fglm.sources.known import KnownQuotient
 from sage_fglm.sources.linear import MatrixSource
+from sage_fglm.sources.tables import BasisTable
 
 
 def _is_whole_basis(normal: Sequence[Term], leading: Sequence[Term], conditions: int) -> bool:
@@ -76,9 +77,14 @@ def projective_run(
 
         run, _ = observed_run(terms, [(0, source.one())], multiply, GradedDependency(), options)
         return run.normal, list(KnownQuotient(terms, run).basis)
-    degree = 1
+    operators, degree = source.operators(options), 1
     while True:
-        table = source.eliminate(terms.order, options, degree)
-        if _is_whole_basis(as_terms(table.normal), as_terms(table.leading), source.width):
-            return as_terms(table.normal), table.basis(terms)
+        tails, normal, leading = operators.eliminate(terms.order, degree)
+        if _is_whole_basis(as_terms(normal), as_terms(leading), source.width):
+            break
         degree += 1 + degree // 2
+    basis = []
+    for rows, columns in tail_blocks(leading, normal, graded=True):
+        support = normal[columns]  # a tail is on the normal terms of its own degree
+        basis += BasisTable(support, leading[rows], tails[rows, : len(support)]).basis(terms)
+    return as_terms(normal), basis

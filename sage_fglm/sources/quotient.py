@@ -10,7 +10,9 @@ from functools import cache, cached_property
 import numpy as np
 from sage.arith.misc import power_mod
 
+from sage_fglm.bases import BasisArrays
 from sage_fglm.linalg.choice import operators_over
+from sage_fglm.linalg.fields import field_of
 from sage_fglm.linalg.layouts import Tails, as_terms
 from sage_fglm.linalg.operators import Operators
 from sage_fglm.linalg.shape import Shape
@@ -24,13 +26,9 @@ from sage_fglm.runtime.options import Options
 from sage_fglm.sources.linear import LARGEST_ALWAYS_DENSE, LinearSource, SparseMaps
 from sage_fglm.sources.staircases import find_staircase
 from sage_fglm.sources.tables import BasisTable
-from sage_fglm.sources.tails import (
-    HeldTails,
-    PlacedTails,
-    TableTails,
-    from_polynomials,
-    not_groebner,
-)
+from sage_fglm.sources.tails import NOT_GROEBNER, PolynomialTails
+
+HeldTails = BasisTable | PolynomialTails
 
 
 class QuotientSource(LinearSource):
@@ -53,26 +51,32 @@ class QuotientSource(LinearSource):
     ) -> QuotientSource:
         """The quotient by a Gröbner basis of ``ring``. One that is only ``claimed`` is tested."""
         terms = monomials_of(ring)
-        stairs, tails = from_polynomials(basis, terms, options, claimed)
-        source = cls(terms, stairs, tails, f"{origin}, for {ring.term_order().name()}")
+        tails = PolynomialTails(basis, terms, options, claimed)
+        source = cls(terms, tails.stairs, tails, f"{origin}, for {ring.term_order().name()}")
         # Polynomials are a Gröbner basis exactly if the multiplications that they define commute.
-        tested = claimed and source.width and not stairs.is_coprime
+        tested = claimed and source.width and not tails.stairs.is_coprime
         if tested and not source.operators(options).commutes():
-            raise not_groebner("an S-polynomial does not reduce to zero")
+            raise ValueError(f"{NOT_GROEBNER}: an S-polynomial does not reduce to zero")
         return source
+
+    @classmethod
+    def of_arrays(
+        cls, ring: Ring, basis: BasisArrays, options: Options, origin: str
+    ) -> QuotientSource:
+        """The quotient by an engine's basis."""
+        terms, leading = monomials_of(ring), basis.leading
+        stairs = find_staircase(as_terms(leading), terms, options)
+        in_tail, places = basis.places(stairs)
+        values = field_of(ring.base_ring()).negative(basis.coefficients[in_tail])
+        table = BasisTable(stairs.normal, leading, values, places)
+        return cls(terms, stairs, table, f"{origin}, for {ring.term_order().name()}")
 
     @classmethod
     def of_table(cls, terms: Monomials, table: BasisTable, options: Options) -> QuotientSource:
         """The quotient on the N of a result."""
-        count, width = len(table.leading), len(table.normal)
-        known = replace(options, max_dimension=max(width, 1))
+        known = replace(options, max_dimension=max(len(table.normal), 1))
         stairs = find_staircase(as_terms(table.leading), terms, known)
-        tails: HeldTails = (
-            TableTails(terms.ring.base_ring(), table.tails)
-            if table.places is None
-            else PlacedTails(table.places, table.tails, count, width)
-        )
-        return cls(terms, stairs, tails, "the basis of an earlier result")
+        return cls(terms, stairs, table, "the basis of an earlier result")
 
     def in_variables(self, ring: Ring, variables: Sequence[int]) -> QuotientSource:
         """The same quotient in ``ring``, whose generator k is our variable ``variables[k]``."""
@@ -87,8 +91,7 @@ class QuotientSource(LinearSource):
     def table(self, options: Options) -> BasisTable:
         """The basis itself."""
         places, values = self.tails.read(range(len(self.leading)), options)
-        leading = np.array(self.leading, dtype=np.int32)
-        return BasisTable(self.normal, leading, values, places=places)
+        return BasisTable(self.normal, np.array(self.leading, dtype=np.int32), values, places)
 
     def form_of(self, coefficients: Mapping[Term, Scalar], options: Options) -> Combination:
         """The canonical form on N of the polynomial with these coefficients."""
@@ -127,7 +130,8 @@ class QuotientSource(LinearSource):
     @cached_property
     def run(self) -> Run:
         """N and the basis in Sage's elements."""
-        return self.table(Options()).run(self.field)
+        relations = zip(self.leading, self.tails.forms(self.field), strict=True)
+        return Run(as_terms(self.normal), dict(relations))
 
     @cached_property
     def _multiplication(self) -> Multiplication:
@@ -137,7 +141,7 @@ class QuotientSource(LinearSource):
         return self._multiplication.vector(self._multiplication.form(self.terms.one))
 
     def multiply(self, image: SageVector, k: int) -> SageVector:
-        return self._multiplication.vector_times(image, k)
+        return self._multiplication.vector(self._multiplication.times(image.dict(), k))
 
     @cached_property
     def is_sparse(self) -> bool:

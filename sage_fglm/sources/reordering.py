@@ -17,7 +17,7 @@ from sage_fglm.pattern.words import WordOrder, Words
 from sage_fglm.runtime.aliases import Ring, SageOrder, SageVector
 from sage_fglm.runtime.options import Options
 from sage_fglm.sources.known import KnownQuotient, TableQuotient
-from sage_fglm.sources.route import TargetOrder, make_route, run_route
+from sage_fglm.sources.route import OrderingRoute, TargetOrder
 
 
 def target_ring(ring: Ring, target: Ring | SageOrder) -> Ring:
@@ -59,7 +59,7 @@ def reordered(
     is_kept = is_same and wanted.terms.ring is ring and isinstance(known, TableQuotient)
     if is_kept and not options.wants_pattern:
         return known
-    return run_route(make_route(known.source(own=is_same), wanted, options))
+    return OrderingRoute(known.source(own=is_same), wanted, options).run()
 
 
 def _in_words(
@@ -82,7 +82,7 @@ def run_on_table(
     """The pattern on canonical forms. Generator k of ``new`` is ``variables[k]`` of ``old``."""
 
     def multiply(image: SageVector, k: int) -> SageVector:
-        return table.vector_times(image, variables[k])
+        return table.vector(table.times(image.dict(), variables[k]))
 
     first = [table.vector(table.form(term)) for term in old.first()]
     hook = LinearDependency(table.space)

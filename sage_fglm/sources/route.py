@@ -1,12 +1,11 @@
 """The one route that runs a source: choose the methods, then run them until one answers.
 
-Every choice of method is made in ``make_route``. All methods give the pattern's answer.
+Every choice of method is made in ``_choose_methods``. All methods give the pattern's answer.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
@@ -62,21 +61,56 @@ class TargetOrder(NamedTuple):
         )
 
 
-@dataclass
-class Reordering:
-    """A source, the target of its result, and the call's options."""
+class OrderingMethod(NamedTuple):
+    """``run`` gives ``None`` if the method does not apply after all.
 
-    source: LinearSource
-    target: TargetOrder
-    options: Options
+    ``memory`` is about what its dense matrices take; 0 if it has none, or only its run can tell.
+    """
 
-    @cached_property
-    def terms(self) -> Monomials:
-        """The target's order on terms in the source's variables."""
-        terms, variables, _ = self.target
-        if variables == sorted(variables):
-            return terms
-        return Monomials(terms.ring, renamed_order(terms.order, variables))
+    name: str
+    run: Callable[[OrderingRoute], Eliminated | None]
+    memory: Callable[[OrderingRoute], int] = lambda route: 0
+
+
+class OrderingRoute:
+    """The way from a source to a target: the ``methods`` that may apply, the quickest first."""
+
+    def __init__(self, source: LinearSource, target: TargetOrder, options: Options) -> None:
+        self.source, self.target, self.options = source, target, options
+        self.terms = terms = target.terms  # in the source's variables
+        if target.variables != sorted(target.variables):
+            self.terms = Monomials(terms.ring, renamed_order(terms.order, target.variables))
+        self.methods = _choose_methods(self)
+
+    def run(self) -> KnownQuotient:
+        """Run the methods until one of them answers."""
+        for step, method in enumerate(self.methods):
+            try:
+                if (found := method.run(self)) is not None:
+                    return self._known(found, step)
+            except TooLargeError:
+                if SPARSE not in self.methods[step + 1 :]:  # the one method that may need less
+                    raise
+        raise AssertionError("the last method of a route always answers")
+
+    def _plan(self, step: int) -> Plan:
+        source, method = self.source, self.methods[step]
+        notes = tuple(f"{tried.name} was tried first" for tried in self.methods[:step])
+        field, memory = repr(source.arithmetic), method.memory(self)
+        proof = "" if wants_proof(self.options) else "none was asked for"
+        return Plan(method.name, field, source.width, memory, source.origin, notes, proof=proof)
+
+    def _known(self, found: Eliminated, step: int) -> KnownQuotient:
+        """The result keeps a source basis, which may be shorter than its own."""
+        source, target, plan = self.source, self.target, self._plan(step)
+        source.drop_operators()
+        if not isinstance(found, BasisTable):
+            return KnownQuotient(target.holding(max(map(max, found[0].relations))), *found, plan)
+        self.options.require_dimension(len(found.normal))
+        terms, origin = target.holding(int(found.leading.max())), None
+        if isinstance(source, QuotientSource) and self.methods[step] is not SAME_TERMS:
+            origin = partial(source.in_variables, terms.ring, target.variables)
+        return TableQuotient(terms, found, self.options, plan, origin)
 
     @cached_property
     def increasing(self) -> list[int]:
@@ -97,88 +131,32 @@ class Reordering:
         return self.source
 
 
-class OrderingMethod(NamedTuple):
-    """``run`` gives ``None`` if the method does not apply after all.
-
-    ``memory`` is about what its dense matrices take; 0 if it has none, or only its run can tell.
-    """
-
-    name: str
-    run: Callable[[Reordering], Eliminated | None]
-    memory: Callable[[Reordering], int] = lambda job: 0
-
-
-class OrderingRoute(NamedTuple):
-    """The methods that may apply to a job, the quickest first."""
-
-    job: Reordering
-    methods: list[OrderingMethod]
-
-    def plan(self, step: int = 0, answered: bool = False) -> Plan:
-        """What users see of it, once so many methods have been tried in vain."""
-        source, method = self.job.source, self.methods[step]
-        notes = tuple(f"{tried.name} was tried first" for tried in self.methods[:step])
-        fallbacks = () if answered else tuple(later.name for later in self.methods[step + 1 :])
-        field, memory = repr(source.arithmetic), method.memory(self.job)
-        proof = "" if wants_proof(self.job.options) else "none was asked for"
-        return Plan(
-            method.name, field, source.width, memory, source.origin, notes, fallbacks, proof
-        )
-
-
 def convert(source: LinearSource, terms: Monomials, options: Options) -> KnownQuotient:
     """The result for a ring whose generators are the source's variables."""
-    target = TargetOrder(terms, list(range(len(terms.one))))
-    return run_route(make_route(source, target, options))
+    return OrderingRoute(source, TargetOrder(terms, list(range(len(terms.one)))), options).run()
 
 
-def make_route(source: LinearSource, target: TargetOrder, options: Options) -> OrderingRoute:
-    """Choose the methods."""
-    job = Reordering(source, target, options)
+# The choice
+
+
+def _choose_methods(route: OrderingRoute) -> list[OrderingMethod]:
+    source, options = route.source, route.options
     general = BLOCKS if source.has_kernel(options) else PATTERN
     sparse = [SPARSE] * source.is_sparse
     if options.wants_pattern:
-        return OrderingRoute(job, [PATTERN])
+        return [PATTERN]
     if not isinstance(source, QuotientSource):
-        return OrderingRoute(job, [*sparse, general])
-    if _keeps_leading_terms(source, job.terms):
-        return OrderingRoute(job, [SAME_TERMS])
+        return [*sparse, general]
+    if _keeps_leading_terms(source, route.terms):
+        return [SAME_TERMS]
     if source.width <= TINY_WIDTH:
-        return OrderingRoute(job, [SPARSE, general])
-    if general is PATTERN or not _shape_may_pay(job):
-        return OrderingRoute(job, [*sparse, general])
+        return [SPARSE, general]
+    if general is PATTERN or not _shape_may_pay(route):
+        return [*sparse, general]
     if sparse and _stays_sparse(source):
-        return OrderingRoute(job, [SPARSE, SHAPE, BLOCKS])
-    target.holding(source.width)  # refuses at once an exponent that the ring cannot have
-    return OrderingRoute(job, [SHAPE, *sparse, BLOCKS])
-
-
-def run_route(route: OrderingRoute) -> KnownQuotient:
-    """Run the methods until one of them answers."""
-    for step, method in enumerate(route.methods):
-        try:
-            if (found := method.run(route.job)) is not None:
-                return _known(route.job, method, found, route.plan(step, answered=True))
-        except TooLargeError:
-            if SPARSE not in route.methods[step + 1 :]:  # the one method that may need less
-                raise
-    raise AssertionError("the last method of a route always answers")
-
-
-def _known(job: Reordering, method: OrderingMethod, found: Eliminated, plan: Plan) -> KnownQuotient:
-    """The result keeps a source basis, which may be shorter than its own."""
-    source, target = job.source, job.target
-    source.drop_operators()
-    if not isinstance(found, BasisTable):
-        return KnownQuotient(target.holding(max(map(max, found[0].relations))), *found, plan)
-    job.options.require_dimension(len(found.normal))
-    terms, origin = target.holding(int(found.leading.max())), None
-    if isinstance(source, QuotientSource) and method is not SAME_TERMS:
-        origin = partial(source.in_variables, terms.ring, target.variables)
-    return TableQuotient(terms, found, job.options, plan, origin)
-
-
-# What the choice rests on
+        return [SPARSE, SHAPE, BLOCKS]
+    route.target.holding(source.width)  # refuses at once an exponent that the ring cannot have
+    return [SHAPE, *sparse, BLOCKS]
 
 
 def _keeps_leading_terms(source: QuotientSource, target: Monomials) -> bool:
@@ -192,13 +170,13 @@ def _keeps_leading_terms(source: QuotientSource, target: Monomials) -> bool:
     )
 
 
-def _shape_may_pay(job: Reordering) -> bool:
-    source, leading = job.quotient, job.shape_terms
-    if source.width <= SHAPE_PAYS_ABOVE or leading != sorted(leading, key=job.terms.key):
+def _shape_may_pay(route: OrderingRoute) -> bool:
+    source, leading, z = route.quotient, route.shape_terms, route.increasing[0]
+    if source.width <= SHAPE_PAYS_ABOVE or leading != sorted(leading, key=route.terms.key):
         return False
     # Shape position may need all the matrices in full, where elimination needs only blocks.
-    needs_all = not source.is_sparse and not source.stairs.staircase.is_immediate(job.increasing[0])
-    return not (needs_all and source.operators(job.options).is_graded)
+    needs_all = not source.is_sparse and not source.stairs.staircase.is_immediate(z)
+    return not (needs_all and source.operators(route.options).is_graded)
 
 
 def _stays_sparse(source: QuotientSource) -> bool:
@@ -220,71 +198,69 @@ def _sorting(terms: Array, order: Order) -> Array:
     return np.lexsort([sum(exponents[:, k] * weight for k, weight in row) for row in order[::-1]])
 
 
-def _by_same_terms(job: Reordering) -> BasisTable:
-    table, order = job.quotient.table(job.options), job.terms.order
-    if order != job.quotient.terms.order:
+def _by_same_terms(route: OrderingRoute) -> BasisTable:
+    table, order = route.quotient.table(route.options), route.terms.order
+    if order != route.quotient.terms.order:
         table = table.rearranged(_sorting(table.leading, order), _sorting(table.normal, order))
-    return table.in_variables(job.target.variables)
+    return table.in_variables(route.target.variables)
 
 
-def _by_shape(job: Reordering) -> BasisTable | None:
-    width, field, (z, *others) = job.source.width, job.source.arithmetic, job.increasing
-    if (shape := job.quotient.shape(z, job.options)) is None:
+def _by_shape(route: OrderingRoute) -> BasisTable | None:
+    width, field, (z, *others) = route.source.width, route.source.arithmetic, route.increasing
+    if (shape := route.quotient.shape(z, route.options)) is None:
         return None
-    leading = np.array(job.shape_terms, dtype=np.int32)
+    leading = np.array(route.shape_terms, dtype=np.int32)
     normal = np.zeros((width, len(leading)), dtype=np.int32)
     normal[:, z] = np.arange(width)
     tails = np.vstack([field.negative(shape.eliminant[:width]), shape.coordinates()[others]])
-    return BasisTable(normal, leading, tails).in_variables(job.target.variables)
+    return BasisTable(normal, leading, tails).in_variables(route.target.variables)
 
 
-def _by_sparse_elimination(job: Reordering) -> BasisTable | None:
-    meter = Meter(job.source.width, job.options)
+def _by_sparse_elimination(route: OrderingRoute) -> BasisTable | None:
+    meter = Meter(route.source.width, route.options)
     try:
-        run, _ = _run_loop(job, *job.source.sparse_maps(meter), SparseDependency(meter))
+        run, _ = _run_loop(route, *route.source.sparse_maps(meter), SparseDependency(meter))
     except FilledIn:
         return None
-    return BasisTable.of_run(run, job.target.terms)
+    return BasisTable.of_run(run, route.target.terms)
 
 
-def _by_blocks(job: Reordering) -> BasisTable:
-    return job.source.eliminate(job.terms.order, job.options).in_variables(job.target.variables)
+def _by_blocks(route: OrderingRoute) -> BasisTable:
+    found = route.source.operators(route.options).eliminate(route.terms.order)
+    return BasisTable(found.normal, found.leading, found.table).in_variables(route.target.variables)
 
 
-def _by_pattern(job: Reordering) -> Eliminated:
-    one = job.source.one()
+def _by_pattern(route: OrderingRoute) -> Eliminated:
+    one = route.source.one()
     if one.is_dense():
-        what = f"the pattern in dimension {job.source.width}"
-        job.options.require_memory(_pattern_bytes(job), what)
-    run, trace = _run_loop(job, one, job.source.multiply, LinearDependency(one.parent()))
-    # Whoever asks for the pattern gets its own multiplication too.
-    return (run, trace) if job.options.wants_pattern else BasisTable.of_run(run, job.target.terms)
+        what = f"the pattern in dimension {route.source.width}"
+        route.options.require_memory(_pattern_bytes(route), what)
+    run, trace = _run_loop(route, one, route.source.multiply, LinearDependency(one.parent()))
+    if route.options.wants_pattern:  # whoever asks for it gets its own multiplication too
+        return run, trace
+    return BasisTable.of_run(run, route.target.terms)
 
 
 def _run_loop(
-    job: Reordering, one: Image, multiply: Multiply, hook: Hook
+    route: OrderingRoute, one: Image, multiply: Multiply, hook: Hook
 ) -> tuple[Run, Trace | None]:
-    terms, variables, _ = job.target
-    return observed_run(
-        terms, [one], lambda v, k: multiply(v, variables[k]), hook, job.options, job.source.width
-    )
+    (terms, variables, _), options, width = route.target, route.options, route.source.width
+    return observed_run(terms, [one], lambda v, k: multiply(v, variables[k]), hook, options, width)
 
 
-def _row_bytes(job: Reordering, rows: int) -> int:
-    return rows * job.source.width * job.source.arithmetic.entry_bytes
+def _shape_bytes(route: OrderingRoute) -> int:
+    source, z = route.quotient, route.increasing[0]
+    rows = source.stairs.staircase.dense_rows(z) * source.stairs.staircase.is_immediate(z)
+    return rows * source.width * source.arithmetic.entry_bytes
 
 
-def _shape_bytes(job: Reordering) -> int:
-    staircase, z = job.quotient.stairs.staircase, job.increasing[0]
-    return _row_bytes(job, staircase.dense_rows(z) * staircase.is_immediate(z))
+def _block_bytes(route: OrderingRoute) -> int:
+    source = route.source
+    return (source.dense_rows() + 3 * source.width) * source.width * source.arithmetic.entry_bytes
 
 
-def _block_bytes(job: Reordering) -> int:
-    return _row_bytes(job, job.source.dense_rows() + 3 * job.source.width)
-
-
-def _pattern_bytes(job: Reordering) -> int:
-    return 3 * job.source.width**2 * BYTES_PER_ELEMENT
+def _pattern_bytes(route: OrderingRoute) -> int:
+    return 3 * route.source.width**2 * BYTES_PER_ELEMENT
 
 
 SAME_TERMS = OrderingMethod("same leading terms", _by_same_terms)

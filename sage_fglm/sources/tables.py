@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
-from itertools import pairwise
+from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
 
 from sage_fglm.linalg.fields import field_of
-from sage_fglm.linalg.fields.protocol import Field
-from sage_fglm.linalg.layouts import Array, as_terms, tail_blocks
-from sage_fglm.pattern.loop import Run, Term
+from sage_fglm.linalg.layouts import Array, as_terms
+from sage_fglm.pattern.loop import Combination, Run, Term
 from sage_fglm.pattern.rings import is_singular_ring
 from sage_fglm.pattern.terms import Monomials
-from sage_fglm.runtime.aliases import Ideal, Polynomial, SageField, Scalar
+from sage_fglm.runtime.aliases import Ideal, Polynomial, SageField
+from sage_fglm.runtime.options import Options
 
 ASSEMBLY_PAYS = 2000
 TERMS_AT_ONCE = 1 << 15
@@ -43,29 +42,17 @@ def polynomials(terms: Monomials, support: list[Term], table: Array) -> Iterator
         yield from found + [ring.zero()] * (len(rows) - len(found))
 
 
-def _relation(
-    terms: Monomials, lead: Term, support: list[Term], numbers: list[Scalar], scale: Scalar
-) -> Polynomial:
-    """The leading term, plus ``scale`` times these numbers on ``support``."""
-    coefficients = {w: c for w, c in zip(support, numbers, strict=True) if c}
-    coefficients[lead] = ~terms.ring.base_ring()(scale)
-    f = terms.element(coefficients)
-    return f if scale == 1 else f * scale
-
-
 @dataclass
 class BasisTable:
     """N, the increasing leading terms, and their tails in the field's values.
 
-    ``tails`` is a table with a row for each leading term. With ``places``, it lists the entries at
-    those places of the flattened table, row after row. In a ``graded`` table, a tail is on the
-    normal terms of its own degree.
+    A tail is the canonical form of its leading term, and ``tails`` has a row for each. With
+    ``places``, it lists only the entries at those places of the flattened table, row after row.
     """
 
     normal: Array
     leading: Array
     tails: Array
-    graded: bool = False
     places: Array | None = None
 
     @classmethod
@@ -77,7 +64,7 @@ class BasisTable:
             np.array(run.normal, dtype=np.int32).reshape(width, len(terms.one)),
             np.array(list(run.relations), dtype=np.int32),
             field_of(field).encode([value for tail in tails for value in tail.values()]),
-            places=np.array(places, dtype=np.int64),
+            np.array(places, dtype=np.int64),
         )
 
     def in_variables(self, variables: list[int]) -> BasisTable:
@@ -92,46 +79,60 @@ class BasisTable:
         old_rows, old_columns = np.divmod(self.places, max(len(normal), 1))
         places = np.argsort(rows)[old_rows] * len(normal) + np.argsort(columns)[old_columns]
         sequence = np.argsort(places)
-        return BasisTable(normal, leading, self.tails[sequence], places=places[sequence])
+        return BasisTable(normal, leading, self.tails[sequence], places[sequence])
 
-    def blocks(self) -> Iterator[tuple[slice, slice]]:
-        """Ranges of leading terms, each with the range of N that their tails are on."""
-        return tail_blocks(self.leading, self.normal, self.graded)
+    @cached_property
+    def _starts(self) -> list[int]:
+        """Where each row starts among the places, and their number."""
+        assert self.places is not None
+        firsts = np.arange(len(self.leading) + 1) * len(self.normal)
+        return list(self.places.searchsorted(firsts).tolist())
 
-    def _rows(self, field: Field) -> Iterator[tuple[list[int], Array]]:
-        """For each tail, the indices in N of its terms, and their values."""
-        if self.places is not None:
-            rows, columns = np.divmod(self.places, max(len(self.normal), 1))
-            for start, end in pairwise(np.searchsorted(rows, range(len(self.leading) + 1))):
-                yield columns[start:end].tolist(), self.tails[start:end]
-            return
-        for block, support in self.blocks():
-            for row in self.tails[block, : support.stop - support.start]:
-                used = np.flatnonzero(field.nonzero(row))
-                yield (used + support.start).tolist(), row[used]
+    def _tail(self, i: int) -> tuple[Array, Array]:
+        """The indices in N of the terms of tail ``i``, and their values."""
+        if self.places is None:
+            columns = np.flatnonzero(self.tails[i])
+            return columns, self.tails[i, columns]
+        own = slice(*self._starts[i : i + 2])
+        return self.places[own] - i * len(self.normal), self.tails[own]
+
+    def columns(self, i: int) -> Array:
+        """The indices in N of the terms of tail ``i``."""
+        return self._tail(i)[0]
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        """How many terms each tail has."""
+        return [len(self.columns(i)) for i in range(len(self.leading))]
+
+    def read(self, rows: Sequence[int], options: Options) -> tuple[Array | None, Array]:
+        """The places and values of at least these tails: here, of all."""
+        return self.places, self.tails
+
+    def forms(self, field: SageField) -> Iterator[Combination]:
+        """The tails in Sage's elements."""
+        decode = field_of(field).decode
+        for columns, values in map(self._tail, range(len(self.leading))):
+            yield dict(zip(columns.tolist(), decode(values), strict=True))
+
+    def run(self, field: SageField) -> Run:
+        """The same as the pattern would have found it."""
+        relations = zip(as_terms(self.leading), self.forms(field), strict=True)
+        return Run(as_terms(self.normal), dict(relations))
 
     def basis(self, terms: Monomials) -> list[Polynomial]:
         """The reduced basis, decreasing."""
-        field = field_of(terms.ring.base_ring())
-        leading, normal = as_terms(self.leading), as_terms(self.normal)
+        field, leading = field_of(terms.ring.base_ring()), as_terms(self.leading)
         large = self.places is None and self.tails.size >= ASSEMBLY_PAYS
-        if not (large and field.small_integers and is_singular_ring(terms.ring)):
-            rows = zip(leading, self._rows(field), strict=True)
-            # Without denominators first: Singular would reduce each fraction a second time.
-            basis = [
-                _relation(terms, w, [normal[j] for j in js], *field.cleared(field.negative(tail)))
-                for w, (js, tail) in rows
-            ]
-            return basis[::-1]
+        if large and field.small_integers and is_singular_ring(terms.ring):
+            tails = polynomials(terms, as_terms(self.normal), self.tails)
+            return [terms.monomial(w) - f for w, f in zip(leading, tails, strict=True)][::-1]
         basis = []
-        for block, columns in self.blocks():
-            support = normal[columns]
-            tails = polynomials(terms, support, self.tails[block, : len(support)])
-            basis += [terms.monomial(w) - f for w, f in zip(leading[block], tails, strict=True)]
+        for i, lead in enumerate(leading):
+            columns, values = self._tail(i)
+            # Without denominators first: Singular would reduce each fraction a second time.
+            numbers, scale = field.cleared(field.negative(values))
+            coefficients = dict(zip(as_terms(self.normal[columns]), numbers, strict=True))
+            f = terms.element(coefficients | {lead: ~field.sage(scale)})
+            basis.append(f if scale == 1 else f * scale)
         return basis[::-1]
-
-    def run(self, sage_field: SageField) -> Run:
-        """The same as the pattern would have found it."""
-        field = field_of(sage_field)
-        tails = (dict(zip(js, field.decode(row), strict=True)) for js, row in self._rows(field))
-        return Run(as_terms(self.normal), dict(zip(as_terms(self.leading), tails, strict=True)))

@@ -7,7 +7,7 @@ divisors, so the conditions define an ideal, whose codimension is their number.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache, partial
+from functools import cache
 from itertools import product
 from math import prod
 
@@ -60,18 +60,17 @@ def taylor_source(ring: Ring, conditions: Conditions) -> MatrixSource:
     """The source whose images list these Taylor coefficients, point by point."""
     one: dict[int, Scalar] = {}
     entries: list[dict[tuple[int, int], Scalar]] = [{} for _ in range(ring.ngens())]
-    unit, width = ring.base_ring().one(), 0
+    field, origin = ring.base_ring(), (0,) * ring.ngens()
+    unit, width = field.one(), 0
     for point, orders in conditions.items():
         index = {order: width + i for i, order in enumerate(orders)}
         for order, here in index.items():
             for k, value in enumerate(point):
                 entries[k][here, here] = value
-            if not any(order):
-                one[here] = unit
             for k, lower in lowered(order):
                 entries[k][index[lower], here] = unit
+        one[index[origin]] = unit
         width += len(orders)
-    field = ring.base_ring()
     return MatrixSource(field, *laid_out(field_of(field), width, one, entries))
 
 
@@ -84,20 +83,14 @@ def _in_one_variable(terms: Monomials, conditions: Conditions) -> Run:
     return Run([(i,) for i in range(len(tail))], {(len(tail),): relation})
 
 
-def _corners(terms: Monomials, orders: Sequence[Term]) -> list[Term]:
-    """The least terms that are not among ``orders``."""
-    inside = set(orders)
-    border = {term for order in orders for term in terms.successors(order)} - inside
-    return [term for term in border if inside.issuperset(terms.predecessors(term))]
-
-
 def _divisors(term: Term, point: Point) -> list[range]:
     """For each variable, its exponents in the expansion of (x - point)^term."""
     return [range(0 if a else e, e + 1) for e, a in zip(term, point, strict=True)]
 
 
-def _at_one_point(terms: Monomials, point: Point, orders: Sequence[Term]) -> Run:
+def _at_one_point(terms: Monomials, conditions: Conditions) -> Run:
     """The ideal is a monomial ideal in x - point, and its corners expand to the reduced basis."""
+    ((point, orders),) = conditions.items()
     normal, field = sorted(orders, key=terms.key), terms.ring.base_ring()
     index = {term: i for i, term in enumerate(normal)}
 
@@ -111,8 +104,7 @@ def _at_one_point(terms: Monomials, point: Point, orders: Sequence[Term]) -> Run
             if value and term != corner:
                 yield index[term], -value
 
-    corners = sorted(_corners(terms, orders), key=terms.key)
-    return Run(normal, {corner: dict(tail(corner)) for corner in corners})
+    return Run(normal, {corner: dict(tail(corner)) for corner in terms.corners(orders)})
 
 
 def _closed_form_bytes(terms: Monomials, conditions: Conditions) -> int:
@@ -121,7 +113,7 @@ def _closed_form_bytes(terms: Monomials, conditions: Conditions) -> int:
         entries = sum(map(len, conditions.values()))
     else:
         ((point, orders),) = conditions.items()
-        entries = sum(prod(map(len, _divisors(c, point))) for c in _corners(terms, orders))
+        entries = sum(prod(map(len, _divisors(c, point))) for c in terms.corners(orders))
     if terms.ring.base_ring().is_finite():
         return entries * BYTES_PER_ENTRY
     digits = sum(
@@ -136,14 +128,11 @@ def taylor_quotient(terms: Monomials, conditions: Conditions, options: Options) 
     """The quotient by the ideal of ``conditions``: by a formula where there is one."""
     width = sum(map(len, conditions.values()))
     if conditions and not options.wants_pattern and 1 in (terms.ring.ngens(), len(conditions)):
-        if terms.ring.ngens() == 1:
-            run = partial(_in_one_variable, terms, conditions)
-        else:
-            run = partial(_at_one_point, terms, *next(iter(conditions.items())))
+        formula = _in_one_variable if terms.ring.ngens() == 1 else _at_one_point
         memory = _closed_form_bytes(terms, conditions)
         options.require_memory(memory, f"the basis in dimension {width}")
         plan = Plan("a product of linear factors", str(terms.ring.base_ring()), width, memory)
-        return KnownQuotient(terms, run(), plan=plan)
+        return KnownQuotient(terms, formula(terms, conditions), plan=plan)
     # Away from the origin the images are dense, however sparse the operators are.
     options.require_memory(width**2, f"elimination in dimension {width}")
     return convert(taylor_source(terms.ring, conditions), terms, options)
