@@ -1,4 +1,4 @@
-"""The sizes of a dense table. They count in *digits*, each ``width`` rows of the syndrome map."""
+"""The sizes of a dense table. They count in *digits*, each ``width`` rows of the model."""
 
 from __future__ import annotations
 

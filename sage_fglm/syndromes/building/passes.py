@@ -15,7 +15,7 @@ from sage_fglm.syndromes.building.semirings import NO_CODEWORD, Columns, Semirin
 from sage_fglm.syndromes.building.stages import plan_stages
 from sage_fglm.syndromes.building.workspace import Cut, Numbers, Report, Shaped, Stage, Workspace
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.model.maps import SyndromeMap
+from sage_fglm.syndromes.model.model import Model
 
 FEWEST_CHUNKS = 4  # in a tile
 SMALLEST_START = 1 << 20  # bytes; below this, a call of the kernel costs more than it saves
@@ -66,21 +66,21 @@ class _Growth:
 
 
 class Passes(Shaped):
-    """The passes of a model, given in a table's coordinates by its syndromes and its weights."""
+    """The passes of a model under a semiring."""
 
-    def __init__(self, syndromes: SyndromeMap, semiring: Semiring) -> None:
-        self.syndromes, self.semiring, self.geometry = syndromes, semiring, semiring.geometry
+    def __init__(self, model: Model, semiring: Semiring) -> None:
+        self.model, self.semiring, self.geometry = model, semiring, semiring.geometry
         self.size, self.unit = self.geometry.whole_size, self.geometry.block_size
 
     def _slots(self, fresh: bool) -> Array:
         is_pending = np.ones(len(self.semiring.weights), bool)
-        is_pending[self.syndromes.pivots] = not fresh
+        is_pending[self.model.pivots] = not fresh
         return is_pending.nonzero()[0]
 
     def cut(self, tile: int, chunk: int) -> Cut:
         """Small chunks save stages, and large ones move faster; so they grow while that is free."""
         geometry, slots = self.geometry, self._slots(fresh=True)
-        room = -(-self.syndromes.degree // geometry.width)  # the digits that a column can need
+        room = -(-self.model.degree // geometry.width)  # the digits that a column can need
         whole = max(
             geometry.digits_within(tile), min(geometry.block_digits + room, geometry.digits)
         )
@@ -88,7 +88,7 @@ class Passes(Shaped):
         digits = max(min(geometry.digits_within(chunk), most), geometry.block_digits)
 
         def stages(digits: int) -> int:
-            return len(plan_stages(self.syndromes, geometry, slots, digits, whole))
+            return len(plan_stages(self.model, geometry, slots, digits, whole))
 
         fewest = stages(digits)
         while digits < most and stages(digits + 1) <= fewest:
@@ -97,15 +97,14 @@ class Passes(Shaped):
 
     def _columns(self, slots: Array, digits: int) -> Columns:
         top = digits * self.geometry.width
-        return Columns(self.syndromes.moduli[:top], self.syndromes.rows_of(slots)[:top], slots)
+        return Columns(self.model.moduli[:top], self.model.rows_of(slots)[:top], slots)
 
     def _growth(self) -> _Growth:
         geometry, slots = self.geometry, self._slots(fresh=True)
-        rows, first = self.syndromes.rows_of(slots), geometry.digits_within(SMALLEST_START)
-        used = rows.reshape(len(rows), len(slots), self.syndromes.degree).any(axis=2)
-        needs = np.full(len(slots), first)
-        for row in range(first * geometry.width, len(rows)):
-            needs[used[row]] = row // geometry.width + 1
+        rows, first = self.model.rows_of(slots), geometry.digits_within(SMALLEST_START)
+        digit_of_row = np.arange(len(rows))[:, None] // geometry.width + 1
+        needs = ((rows > 0) * digit_of_row).max(axis=0, initial=first)
+        needs = needs.reshape(len(slots), self.model.degree).max(axis=1)
         levels = sorted({first, *needs.tolist(), geometry.digits})
         return _Growth(self.semiring, {d: self._columns(slots[needs == d], d) for d in levels})
 
@@ -117,7 +116,7 @@ class Passes(Shaped):
         if cut.chunk == self.size:
             sweep = _Sweep(self.semiring, self._columns(slots, chunk), False, chunk)
             return [Stage(sweep, only_tile)]
-        planned = plan_stages(self.syndromes, self.geometry, slots, chunk, tile)
+        planned = plan_stages(self.model, self.geometry, slots, chunk, tile)
         return [
             Stage(_Sweep(self.semiring, columns, fresh and not i, chunk), tiles)
             for i, (columns, tiles) in enumerate(planned)

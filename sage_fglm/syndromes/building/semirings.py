@@ -13,7 +13,7 @@ from sage_fglm.kernels import passes as kernels
 from sage_fglm.syndromes.building.geometry import Geometry
 from sage_fglm.syndromes.building.workspace import Report, overwrite
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.model.maps import SyndromeMap
+from sage_fglm.syndromes.model.model import Model
 
 NO_CODEWORD = 2**64 - 1
 NIBBLE_MAX = 15
@@ -33,7 +33,7 @@ class Columns(NamedTuple):
 
 
 class Semiring(ABC):
-    """``weights`` has a row for each slot of a syndrome map, and an entry for each symbol."""
+    """``weights`` are those of a model, as this semiring writes them."""
 
     geometry: Geometry
     weights: Array
@@ -57,12 +57,12 @@ class LeastCosts(Semiring):
     If ``stepped``, the step is 1 + the least slot at which a cheapest word can end.
     """
 
-    def __init__(self, syndromes: SyndromeMap, costs: Array, stepped: bool, nibbles: bool) -> None:
-        self._p, self._degree, self.weights = syndromes.p, syndromes.degree, costs
-        pivots, dearest = syndromes.pivots, costs.max(axis=1, initial=0)
-        top, places = int(dearest.max(initial=0)), -(-len(syndromes.moduli) // self._degree)
+    def __init__(self, model: Model, stepped: bool, nibbles: bool) -> None:
+        self._p, self._degree, self.weights = model.p, model.degree, (costs := model.weights)
+        pivots, dearest = model.pivots, costs.max(axis=1, initial=0)
+        top, places = int(dearest.max(initial=0)), -(-len(model.moduli) // self._degree)
         # Each symbol of a leader beyond the pivots' at least halves what is left to reach.
-        others = math.prod(syndromes.moduli[len(pivots) * self._degree :]).bit_length() - 1
+        others = math.prod(model.moduli[len(pivots) * self._degree :]).bit_length() - 1
         most = sum(dearest[pivots].tolist()) + others * top
         ceiling = NIBBLE_MAX if nibbles else most + (others > 0)
         self.step_bits = len(costs).bit_length() if stepped else 0
@@ -70,7 +70,7 @@ class LeastCosts(Semiring):
         if bound > KEY_LIMIT:
             raise ValueError(TOO_FINE)
         key_bytes = next(size for size in (1, 2, 4, 8) if bound <= 256**size)
-        self.geometry = Geometry(syndromes.moduli, self._degree, key_bytes, nibbles)
+        self.geometry = Geometry(model.moduli, self._degree, key_bytes, nibbles)
         # With no place left to reach, the ceiling is above every key and means nothing.
         self._ceiling = ceiling + (not (nibbles or others))
         self._starts = np.full((places, costs.shape[1]), self._ceiling << self.step_bits, np.uint64)
@@ -109,11 +109,11 @@ class Likelihoods(Semiring):
     one: ClassVar[float] = 2.0**1000  # this doubles the range of the exponents
     doubles: ClassVar[int] = 1
 
-    def __init__(self, syndromes: SyndromeMap, probabilities: Array) -> None:
-        self.geometry = Geometry(syndromes.moduli, 1, 8 * self.doubles)
-        self._degree = syndromes.degree
+    def __init__(self, model: Model) -> None:
+        self.geometry = Geometry(model.moduli, 1, 8 * self.doubles)
+        self._degree = model.degree
         with np.errstate(divide="ignore"):
-            self.weights = np.log(probabilities) if self.zero else probabilities
+            self.weights = np.log(model.weights) if self.zero else model.weights
 
     def fill(self, tile: Array, chunks: Array, chunk_digits: int, threads: int) -> None:
         values = tile.view(np.float64)

@@ -12,7 +12,7 @@ import numpy as np
 from sage_fglm.syndromes.building.geometry import Geometry
 from sage_fglm.syndromes.building.semirings import Columns
 from sage_fglm.syndromes.model.arrays import Array, place_values
-from sage_fglm.syndromes.model.maps import SyndromeMap
+from sage_fglm.syndromes.model.model import Model
 from sage_fglm.syndromes.model.modular import cyclic_form, howell_form
 
 LOOKAHEAD = 128  # columns that a stage may pass over; this keeps the planning linear
@@ -81,18 +81,18 @@ class Tile:
 
 
 def plan_stages(
-    syndromes: SyndromeMap, geometry: Geometry, slots: Array, chunk_digits: int, tile_digits: int
+    model: Model, geometry: Geometry, slots: Array, chunk_digits: int, tile_digits: int
 ) -> list[tuple[Columns, Iterator[Array]]]:
     """These slots in groups, each with the tiles that its columns map to themselves.
 
     The chunks' numbers form a group, and the tiles are the cosets of a subgroup.
     """
-    degree, split = syndromes.degree, chunk_digits * geometry.width
-    moduli, target = syndromes.moduli[split:], math.prod(geometry.sizes[chunk_digits:tile_digits])
-    low, high = syndromes.rows[:split], syndromes.residues[split:]
+    degree, split = model.degree, chunk_digits * geometry.width
+    moduli, target = model.moduli[split:], math.prod(geometry.sizes[chunk_digits:tile_digits])
+    low, high = model.rows[:split], model.residues[split:]
     pending, stages = deque(slots.tolist()), list[tuple[Columns, Iterator[Array]]]()
     while pending or not stages:
-        tile, members, passed = Tile(syndromes.p, moduli, target), list[int](), list[int]()
+        tile, members, passed = Tile(model.p, moduli, target), list[int](), list[int]()
         while pending and len(passed) < LOOKAHEAD:
             slot = pending.popleft()
             admitted = tile.admit(high[:, slot * degree : (slot + 1) * degree].T)
@@ -103,6 +103,6 @@ def plan_stages(
         digits = [slot * degree + i for slot in members for i in range(degree)]
         own_moduli, local, offsets = tile.coordinates(high[:, digits])
         rows = np.vstack([low[:, digits], local])
-        columns = Columns(syndromes.moduli[:split] + own_moduli, rows, np.array(members, np.int64))
+        columns = Columns(model.moduli[:split] + own_moduli, rows, np.array(members, np.int64))
         stages.append((columns, tile.cosets(offsets)))
     return stages

@@ -77,7 +77,7 @@ def likeliest_classes(
 ) -> tuple[Array, float]:
     """By (+, x): a choice for each syndrome, and the failure rate. It fills ``gaps``, if given."""
     logarithms = options.wants_pattern or _may_underflow(model)
-    semiring = (Logarithms if logarithms else Probabilities)(model, model.weights)
+    semiring = (Logarithms if logarithms else Probabilities)(model)
     if options.wants_pattern:
 
         def next_table(slot: int, moved: Moved) -> Array:
@@ -128,12 +128,12 @@ def likeliest_faults(model: Model, options: Options) -> Array:
 
 def rate_of_other_sets(model: Model, options: Options) -> float:
     """The probability that the faults are not the likeliest set of their syndrome."""
-    table = _likelihoods(model, Losers(model, model.weights), "Summing over faults", options)
+    table = _likelihoods(model, Losers(model), "Summing over faults", options)
     return float(table[1::2].sum() / Losers.one)
 
 
 def gaps_between_sets(model: Model, options: Options) -> Array:
     """For each syndrome, the logarithm of its likeliest fault set's probability over the next."""
-    table = _likelihoods(model, RunnersUp(model, model.weights), "Likeliest faults", options)
+    table = _likelihoods(model, RunnersUp(model), "Likeliest faults", options)
     best, second = table.reshape(-1, 2).T
     return np.asarray(np.subtract(best, second, out=np.zeros(len(best)), where=best > -np.inf))

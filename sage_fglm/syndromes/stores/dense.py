@@ -41,7 +41,7 @@ def _least_costs(job: TableJob, nibbles: bool) -> tuple[LeastCosts, Keys]:
     if (known := _RECENT.get(shape)) is None:
         if len(_RECENT) >= RECENT_KEPT:
             _RECENT.clear()
-        costs = LeastCosts(model, model.weights, job.descent == "greatest" and not nibbles, nibbles)
+        costs = LeastCosts(model, job.descent == "greatest" and not nibbles, nibbles)
         keys = Keys(job.descent, costs.step_bits, costs.geometry.value_bytes)
         known = _RECENT[shape] = costs, keys, model.weights  # so no other array gets that id
     return known[:2]

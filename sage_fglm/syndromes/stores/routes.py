@@ -9,7 +9,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 from sage_fglm.runtime.options import Options
-from sage_fglm.syndromes.building.sites import open_workspace
 from sage_fglm.syndromes.building.workspace import TILE_SHARE, Workspace
 from sage_fglm.syndromes.files import frames
 from sage_fglm.syndromes.model.arrays import Array
@@ -26,12 +25,18 @@ def route_of(store: Store, has_path: bool, options: Options) -> tuple[str, int]:
     return store.method_in_memory, store.scratch + store.size
 
 
+def _on_cluster(store: Store, options: Options) -> Workspace:
+    from sage_fglm.syndromes.building.cluster import ClusterWorkspace  # it needs Dask
+
+    return ClusterWorkspace(store, options)
+
+
 def build(store: Store, options: Options) -> tuple[Array | None, Findings]:
     """The table's bytes, unless only its weights are wanted and a cluster has counted them."""
     options.require_memory(route_of(store, False, options)[1], "the coset table")
     if options.client is None or not store.spreads:
         return store.in_memory(options)
-    with open_workspace(store, options) as workspace:
+    with _on_cluster(store, options) as workspace:
         findings = store.solve(workspace)
         return None if store.job.weights_only else workspace.whole(), findings
 
@@ -54,7 +59,7 @@ def build_in_file(
         build_on_disk(store, job, solve, path, options)
         return
     require_disk(store.size * is_kept, path)
-    with open_workspace(store, options) as workspace:
+    with _on_cluster(store, options) as workspace:
         description, _ = solve(workspace)
         pieces = workspace.pieces("Fetching the table") if is_kept else ()
         frames.write(path, description, pieces, replace=False)
