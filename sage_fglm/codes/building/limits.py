@@ -16,8 +16,7 @@ from sage_fglm.runtime.options import Options, whole_number
 from sage_fglm.syndromes.stores.base import TableJob
 from sage_fglm.syndromes.stores.dense import MOST_INDEXED
 from sage_fglm.syndromes.stores.hashed import hashed_size
-from sage_fglm.syndromes.stores.kinds import choose_store
-from sage_fglm.syndromes.stores.routes import route_of
+from sage_fglm.syndromes.stores.kinds import choose_store, fits
 
 HIGHEST_ADVISED_DEGREE = 64
 
@@ -78,26 +77,26 @@ class Request:
                 return degree - 1
         return highest
 
-    def _other_tables(self, job: TableJob, allowed: int) -> Iterator[str]:
+    def _other_tables(self, job: TableJob) -> Iterator[str]:
         """The changes to the call after which a kernel has room for the same cosets."""
 
-        def fits(job: TableJob, has_path: bool = self.path is not None) -> bool:
+        def has_room(job: TableJob, has_path: bool = self.path is not None) -> bool:
             store = choose_store(job, has_path, self.options)
             folder = Path() if self.path is None else self.path.absolute().parent
             has_disk = not has_path or store.size <= shutil.disk_usage(folder).free
-            return route_of(store, has_path, self.options)[1] <= allowed and has_disk
+            return fits(store, has_path, self.options) and has_disk
 
         if self.variables.descent == "named":
-            if fits(job._replace(descent="least")):
+            if has_room(job._replace(descent="least")):
                 yield 'order="degrevlex", which has a compiled kernel'
         elif self.by_pattern:
-            if fits(job):
+            if has_room(job):
                 yield "the compiled kernel, without algorithm= and trace="
         else:
             may_count = self.variables.metric is not None and not job.weights_only
-            if may_count and fits(job._replace(weights_only=True)):
+            if may_count and has_room(job._replace(weights_only=True)):
                 yield "weights_only=True"
-            if self.path is None and fits(job, has_path=True):
+            if self.path is None and has_room(job, has_path=True):
                 yield "path= to build on disk"
 
     def advised(
@@ -105,7 +104,7 @@ class Request:
     ) -> TooLargeError:
         """``error`` with the ways out."""
         allowed, variables = self.options.allowed_memory(), self.variables
-        ways = [] if job is None else list(self._other_tables(job, allowed))
+        ways = [] if job is None else list(self._other_tables(job))
         bounded = variables.metric and checks_bytes(variables.alphabet, cosets) <= allowed
         if bounded and (degree := self._degree_that_fits(cosets, allowed)) > 0:
             ways.append(f"max_degree={degree} or less")

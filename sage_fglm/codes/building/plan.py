@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
+from functools import lru_cache, partial
 
 from sage_fglm.codes.building.by_pattern import SyndromeRun, pattern_bytes, table_by_pattern
 from sage_fglm.codes.building.limits import Request
@@ -20,10 +20,12 @@ from sage_fglm.syndromes.stores.hashed import HashedStore
 from sage_fglm.syndromes.stores.kinds import choose_store
 from sage_fglm.syndromes.stores.routes import build, build_in_file, route_of
 
+_shared_plan = lru_cache(maxsize=8)(Plan)  # for searches through many small codes
+
 
 def summary(problem: CosetProblem, method: str = "saved table", memory: int = 0) -> Plan:
     """A plan as the user sees it."""
-    return Plan(method, problem.alphabet.name, problem.cosets, memory)
+    return _shared_plan(method, problem.alphabet.name, problem.cosets, memory)
 
 
 def make_plan(problem: CosetProblem, request: Request) -> tuple[Plan, Store | None]:

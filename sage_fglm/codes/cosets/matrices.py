@@ -44,7 +44,8 @@ def _alphabet(ring: SageField, length: int) -> Alphabet:
 
 def _from_numbers(array: Array, ring: SageField, name: str) -> tuple[Alphabet, Array]:
     alphabet = _alphabet(_binary_field() if ring is None else ring, array.shape[1])
-    if not array.size or int(np.bitwise_or.reduce(array, axis=None)) in range(alphabet.q):
+    # On a small matrix, min() and max() take several times as long as this.
+    if not array.size or 0 <= array.item(array.argmin()) <= array.item(array.argmax()) < alphabet.q:
         return alphabet, array.astype(np.uint32)
     # Modulo m, -1 is a usual way to write m - 1.
     least = 1 - alphabet.q if alphabet.degree == 1 and ring is not None else 0

@@ -13,22 +13,24 @@ from sage_fglm.syndromes.stores.routes import route_of
 KINDS: tuple[type[Store], ...] = (DenseStore, HashedStore, OrbitStore)
 
 
+def fits(store: Store, has_path: bool, options: Options) -> bool:
+    """Whether the call has the memory to build it."""
+    return route_of(store, has_path, options)[1] <= options.allowed_memory()
+
+
 def choose_store(job: TableJob, has_path: bool, options: Options) -> Store:
     """The quickest store that fits; if none does, the smallest."""
-
-    def fits(store: Store) -> bool:
-        return route_of(store, has_path, options)[1] <= options.allowed_memory()
-
     stores = []
     for kind in KINDS:
         if store := kind.offer(job):
-            if not store.work and fits(store):  # a later offer may take a search, and is no quicker
-                return store
+            if not store.work and fits(store, has_path, options):
+                return store  # a later offer may take a search, and is no quicker
             stores.append(store)
     if len(stores) == 1:
         return stores[0]
     stores.sort(key=lambda store: (store.work, store.size))
-    return next(filter(fits, stores), min(stores, key=lambda store: store.size))
+    fitting = (store for store in stores if fits(store, has_path, options))
+    return next(fitting, min(stores, key=lambda store: store.size))
 
 
 def restore_store(job: TableJob, data: dict[str, Json]) -> Store:
