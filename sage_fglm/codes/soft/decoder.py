@@ -57,18 +57,13 @@ class SoftDecoder:
             rows = checks.residues()
             moduli = [alphabet.p] * len(rows)
         else:
-            rows = table.problem.by_position(table.problem.syndromes.rows)
-            moduli = list(table.problem.syndromes.moduli)
+            rows = table.problem.by_position(table.problem.model.rows)
+            moduli = list(table.problem.model.moduli)
             with suppress(TooLargeError):  # they may have to be copied out of the table
                 weights = table.hamming_weights()
         self.alphabet, self._checks = alphabet, checks
         self._kernel = kernels.SoftChecks(alphabet.p, alphabet.degree, moduli, rows, weights)
         self._in_bits = alphabet.q == 2 and len(moduli) <= MOST_CHECKS_AS_BITS
-
-    @classmethod
-    def of_table(cls, table: CodeTable) -> SoftDecoder:
-        """The decoder of a table's code."""
-        return cls(table.problem.checks, table)
 
     @cached_property
     def _trellis(self) -> kernels.CodeTrellis:
