@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import re
 from collections.abc import Iterator
@@ -59,8 +60,8 @@ def file_text(path: str | os.PathLike[str], size_limit: int) -> str:
 
 def all_lines(text: str) -> list[Line]:
     """The lines that are not blank."""
-    texts = re.split(r"\r{0,2}\n|\r", text.translate(TYPOGRAPHY))
-    return [Line(number, line) for number, line in enumerate(texts, start=1) if line.strip()]
+    texts = io.StringIO(text.translate(TYPOGRAPHY).replace("\r\r\n", "\n"), newline=None)
+    return [Line(n, line.rstrip("\n")) for n, line in enumerate(texts, 1) if not line.isspace()]
 
 
 def without_comments(lines: list[Line], comment: re.Pattern[str]) -> list[Line]:

@@ -127,6 +127,7 @@ def test_powers_of_the_generator(read):
         ("1,1,0,1\n#N/A,1,1,0\n0,0,0,1", 2, "line 2: '#N/A' is not an element"),
         ("1,1,0,#NAME?\n0,1,1,#REF!", 2, r"line 1: '#NAME\?' is not an element"),
         ("11O1\n0110", 2, "line 1: 'O' is not an element"),
+        ("A 11O1\nB 0110\nC 0001", 2, "line 1: 'O' is not an element"),
         ("H = 1 1 0 1\n0 1 1 0", 2, "line 1.*title"),
         ("1 1 0\nsecond matrix\n0 1 1", 2, "line 2: 'second'"),
         ("1,,0,1\n0,1,,0", 2, "line 1: a cell is empty"),
@@ -219,6 +220,19 @@ def test_labels_are_skipped(text, q, read):
 )
 def test_a_title_is_no_header(title, read):
     assert read(f"{title}\n0 1 1\n1 1 0") == rows("011", "110")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "first second third last\n1 1 0 1\n0 1 1 0\n0 0 0 1",
+        "The checks of C\n0 1 2 3\n1 1 0 1\n0 1 1 0\n0 0 0 1",
+        "check,0,1,2,3\nh1,1,1,0,1\nh2,0,1,1,0\nh3,0,0,0,1",
+        "check first second third last\nh1 1 1 0 1\nh2 0 1 1 0\nh3 0 0 0 1",
+    ],
+)
+def test_an_announced_header_costs_no_row(text, read):
+    assert read(text, header=True) == SMALL
 
 
 def test_numbers_that_may_be_labels(read):

@@ -12,21 +12,20 @@ from itertools import dropwhile
 
 from sage.matrix.constructor import matrix
 
-from sage_fglm.codes.matrix_files.entries import Notation, Reading, integer
-from sage_fglm.codes.matrix_files.rows import content
+from sage_fglm.codes.matrix_files.entries import MatrixFile, Notation, integer
 from sage_fglm.runtime.aliases import SageMatrix
 from sage_fglm.runtime.text import Line, blaming
 
 NUMBERS = re.compile(r"\s*(?:[0-9]{1,18}(?:\s+|$))+")
 
 
-def _after_title(lines: list[Line]) -> list[Line]:
-    return list(dropwhile(lambda line: not NUMBERS.fullmatch(line.text), content(lines)))
+def _after_title(file: MatrixFile) -> list[Line]:
+    return list(dropwhile(lambda line: not NUMBERS.fullmatch(line.text), file.lines))
 
 
-def is_alist(lines: list[Line], how: Reading) -> bool:
+def is_alist(file: MatrixFile) -> bool:
     """Whether the first lines are an alist's two sizes, two bounds, and weights of the columns."""
-    if len(head := _after_title(lines)) < 3 or not all(NUMBERS.fullmatch(t) for _, t in head[:3]):
+    if len(head := _after_title(file)) < 3 or not all(NUMBERS.fullmatch(t) for _, t in head[:3]):
         return False
     sizes, bounds, weights = (list(map(int, line.text.split())) for line in head[:3])
     if sizes[:-1] == [len(bounds), len(weights)] and len(bounds) > 3 and head[3:]:
@@ -35,7 +34,7 @@ def is_alist(lines: list[Line], how: Reading) -> bool:
             "say whose powers its values are; convert it to Matrix Market, with a Field comment"
         )
     fits = (sizes[0], len(bounds)) == (len(weights), 2) and max(weights) <= bounds[0]
-    if fits and len({len(line.text.split()) for line in head}) == 1 and how.entries.q > 2:
+    if fits and len({len(line.text.split()) for line in head}) == 1 and file.entries.q > 2:
         raise head[0].error(
             "the file is ambiguous, as it starts like an alist but all its lines have one "
             "length; pass format='alist' or format='text'"
@@ -77,9 +76,9 @@ def _lists(lines: list[Line], q: int, valued: bool) -> tuple[int, int, dict[tupl
     return height, width, values
 
 
-def read_alist(lines: list[Line], how: Reading) -> SageMatrix:
+def read_alist(file: MatrixFile) -> SageMatrix:
     """The sparse matrix."""
-    lines, q = _after_title(lines), how.entries.q
+    lines, q = _after_title(file), file.entries.q
     if not lines or len(lines[0].text.split()) not in (2, 3):
         raise ValueError("an alist starts with a line that gives its sizes")
     try:
@@ -89,11 +88,11 @@ def read_alist(lines: list[Line], how: Reading) -> SageMatrix:
             height, width, values = _lists(lines, q, True)
         except ValueError:
             raise error from None
-    used, symbols = set(values.values()), how.entries.symbols
+    used, symbols = set(values.values()), file.entries.symbols
     # Among so few symbols, the usual conventions agree or the values show which one holds.
     if symbols is None and q <= 4 and (0 in used) != (q - 1 in used):
         symbols = "powers" if 0 in used else "numbers"
-    entries = Notation(how.entries.alphabet, symbols)
+    entries = Notation(file.entries.alphabet, symbols)
     entries.require_stated(map(str, used), plain=[1])
     if not all(entries[str(value)] for value in used):
         raise ValueError("the alist lists a value that is read as zero; pass symbols='powers'")

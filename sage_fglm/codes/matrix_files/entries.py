@@ -11,7 +11,10 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 
 from sage_fglm.codes.cosets.alphabet import Alphabet
 from sage_fglm.runtime.aliases import Scalar
+from sage_fglm.runtime.text import Line
 
+WORD = re.compile(r"[^\s,;|()\[\]{}]+")
+BRACKETS = re.compile(r"([(\[{]+|[)\]}]+)")
 NUMBER = re.compile(r"[+-]?(\d{1,40}(\.\d*)?|\.\d+)([eE][+-]?0?\d{1,2})?", re.ASCII)
 # GAP's Z(4), once its parentheses are told apart from those around rows.
 GAP_ROOT = r"Z<(\d{1,20})(?:\^(\d{1,3}))?>"
@@ -25,11 +28,6 @@ POWERS = {"powers": (-1, 0), "powers+1": (0, 1), "log": (0, 0)}
 SYMBOLS = ("numbers", *POWERS)
 # GAP displays zero as a dot, and NumPy's comparisons give truth values.
 TRUTHS = {".": 0, "False": 0, "True": 1, "FALSE": 0, "TRUE": 1}
-UNSTATED = (
-    "the file does not say what its integers stand for over {}, so {} is ambiguous; pass "
-    "symbols='numbers' (digits in base p), symbols='powers' (of the field's generator), "
-    "symbols='powers+1' or symbols='log'"
-)
 
 
 class NoEntry(ValueError):
@@ -60,7 +58,7 @@ class Notation(dict[str, Scalar]):
 
     def __missing__(self, word: str) -> Scalar:
         if NUMBER.fullmatch(word):
-            return self.setdefault(word, self.of_integer(integer(word)))
+            return self.setdefault(word, self._of_integer(integer(word)))
         return self.setdefault(word, sum(map(self._term, word.split("+")), self.ring.zero()))
 
     def fault(self, word: str) -> ValueError | None:
@@ -85,10 +83,15 @@ class Notation(dict[str, Scalar]):
         bound = self.alphabet.p if words - {*TRUTHS, *numbers} else 0
         for value in sorted(map(integer, numbers)):
             if value not in plain and abs(value) >= bound:
-                raise ValueError(UNSTATED.format(self.name, value))
+                raise ValueError(
+                    f"the file does not say what its integers stand for over {self.name}, so "
+                    f"{value} is ambiguous; pass symbols='numbers' (digits in base p), symbols="
+                    "'powers' (of the field's generator), symbols='powers+1' or symbols='log'"
+                )
 
-    def of_integer(self, value: int) -> Scalar:
-        """The element that an integer of the file stands for."""
+    def _of_integer(self, value: int) -> Scalar:
+        if self.symbols == "residues":  # only a Matrix Market file can say so
+            return self.ring(value)
         p, (zero, one) = self.alphabet.p, POWERS.get(self.symbols or "", (0, None))
         if not (1 - p if one is None else zero) <= value < self.q:
             raise ValueError(f"the entry {value} is out of range: use {zero} to {self.q - 1}")
@@ -136,9 +139,11 @@ class Notation(dict[str, Scalar]):
 
 
 @dataclass(frozen=True)
-class Reading:
-    """What the user has said of a file. ``None`` leaves a matter to its content."""
+class MatrixFile:
+    """A file, and what the user has said of it. ``None`` leaves a matter to its content."""
 
+    lines: list[Line]  # without comments
+    remarks: list[Line]  # those with a %, as they stand
     entries: Notation
     header: bool | None
     index: bool | None

@@ -8,8 +8,7 @@ from __future__ import annotations
 
 import re
 
-from sage_fglm.codes.matrix_files.entries import Notation, Reading
-from sage_fglm.codes.matrix_files.rows import BRACKETS, WORD
+from sage_fglm.codes.matrix_files.entries import BRACKETS, WORD, MatrixFile, Notation
 from sage_fglm.runtime.text import Line
 
 ROW_NAME = re.compile(r"[| ]*(\s*[^\W\d][\w.-]*(?: \d+(?=[,;\t:]))?)(?::\s*|[,;\t] ?| )(.+)")
@@ -37,9 +36,9 @@ def _look_alike(names: list[str]) -> bool:
     return len({re.sub(r"\d+", "0", name) if len(name) > 1 else "" for name in names}) == 1
 
 
-def without_row_names(lines: list[Line], entries: Notation) -> tuple[list[Line], int]:
+def without_row_names(lines: list[Line], file: MatrixFile) -> tuple[list[Line], int]:
     """The lines less the distinct names that start the last ones, and the number of those."""
-    rests, width = dict[str, Line](), 0
+    rests, width, entries = dict[str, Line](), 0, file.entries
     for line in reversed(lines):
         match = ROW_NAME.match(line.text)
         if match is None or match[1] in rests or entries.suits(match[1].strip()):
@@ -58,7 +57,8 @@ def without_row_names(lines: list[Line], entries: Notation) -> tuple[list[Line],
         return lines, 0
     if TOTAL.fullmatch(others[0]):
         raise lines[-1].error(f"the row {others[0]!r} may hold sums; delete it, or rename it")
-    if _counts(WORD.findall(rests[top].text)) and _look_alike(others) != _look_alike([*rests]):
+    stands_out = not file.header and _look_alike(others) != _look_alike([*rests])
+    if stands_out and _counts(WORD.findall(rests[top].text)):
         del rests[top]  # the header, with a name for the index
     return above + [*rests.values()][::-1], len(rests)
 
@@ -79,7 +79,8 @@ def split_title(lines: list[Line], named: int, entries: Notation) -> tuple[list[
         if not words or (INDEX_NAME.fullmatch(words[0]) and _counts(words[1:])):
             continue
         is_bare = not BRACKETS.search(line.text)
-        for cells in [*filter(None, _cells(line, mark))], words, "".join(words):
+        run = words[1] if named and len(words) == 2 < width == len(words[1]) else ""  # after a name
+        for cells in [*filter(None, _cells(line, mark))], words, "".join(words), run:
             wrong = [cell for cell in cells if not entries.suits(cell)]
             suited, starts_well = len(cells) - len(wrong), is_bare and entries.suits(words[0])
             fits = len(cells) == width and (starts_well or (mark and is_bare))
@@ -92,11 +93,11 @@ def split_title(lines: list[Line], named: int, entries: Notation) -> tuple[list[
     return lines[:start], lines[start:]
 
 
-def _are_numbered(words: list[str], line: Line, what: str, option: str, entries: Notation) -> bool:
+def _are_numbered(words: list[str], line: Line, what: str, option: str, q: int) -> bool:
     """Whether the first row or column only numbers the others."""
     if len(words) < LEAST_COUNTED or not _counts(words):
         return False
-    if entries.fault(words[-1]):
+    if int(words[-1]) >= q:
         return True
     # Between mere spaces, only what pandas writes is in doubt. A typed 1 2 3 ... is a row.
     if _delimiter(line) or (len(words) > LEAST_COUNTED and words[0] == "0"):
@@ -107,25 +108,21 @@ def _are_numbered(words: list[str], line: Line, what: str, option: str, entries:
     return False
 
 
-def _firsts(rows: list[Line]) -> list[str]:
-    return [WORD.findall(row.text)[0] for row in rows]
-
-
-def _has_header(rows: list[Line], entries: Notation) -> bool:
+def _has_header(rows: list[Line], q: int) -> bool:
     """Whether the first row of numbers is a header."""
-    words, width = WORD.findall(rows[0].text), len(WORD.findall(rows[1].text)) if rows[1:] else 0
-    if not width or len(words) < 2 or not _counts(words):
+    words, *others = (WORD.findall(row.text) for row in rows)
+    if not others or len(words) < 2 or not _counts(words):
         return False
     if rows[0].text[0] in ",;\t" and rows[1].text[0] not in ",;\t":
         return True  # an empty corner
-    if width > len(words):
-        return width == len(words) + 1 > LEAST_COUNTED and _counts(_firsts(rows[1:]))
-    return _are_numbered(words, rows[0], "row", "header", entries)
+    if (width := len(others[0])) > len(words):
+        return width == len(words) + 1 > LEAST_COUNTED and _counts([row[0] for row in others])
+    return _are_numbered(words, rows[0], "row", "header", q)
 
 
-def _has_index(rows: list[Line], names: list[str], entries: Notation) -> bool:
+def _has_index(rows: list[Line], names: list[str], q: int) -> bool:
     """Whether the first column of numbers is an index. ``names`` are the header's cells."""
-    firsts, width = _firsts(rows), len(WORD.findall(rows[0].text))
+    firsts, width = [WORD.findall(row.text)[0] for row in rows], len(WORD.findall(rows[0].text))
     if width < 2 or (len(names) == width and INDEX_NAME.fullmatch(names[0])):
         # A filtered or sorted table keeps its old numbers.
         distinct = len(set(filter(str.isdigit, firsts))) == len(firsts)
@@ -133,22 +130,23 @@ def _has_index(rows: list[Line], names: list[str], entries: Notation) -> bool:
     lacks_corner = len(names) == width - 1 and _counts(firsts)
     if _look_alike(names) and (len(names) == width or lacks_corner):
         return lacks_corner
-    return _are_numbered(firsts, rows[0], "column", "index", entries)
+    return _are_numbered(firsts, rows[0], "column", "index", q)
 
 
-def without_labels(title: list[Line], rows: list[Line], named: int, how: Reading) -> list[Line]:
+def without_labels(title: list[Line], rows: list[Line], named: int, file: MatrixFile) -> list[Line]:
     """The rows of a table without brackets. ``named`` rows have lost their index already."""
-    mark, width = _delimiter(rows[-1]), len(WORD.findall(rows[0].text))
-    names = _cells(title[-1], mark) if title else []
+    mark, first, q = _delimiter(rows[-1]), WORD.findall(rows[0].text), file.entries.q
+    names, width = _cells(title[-1], mark) if title else [], len(first)
     # Between mere spaces, words without numbers may as well be a title.
-    if len(names) < max(width - 1, 2) or not (mark or all(w[-1].isdigit() for w in names[1:])):
+    are_cells = mark or (file.header and not _counts(first))
+    if len(names) < max(width - 1, 2) or not (are_cells or all(w[-1].isdigit() for w in names[1:])):
         names = []
-    is_headed = _look_alike(names[1:]) or (mark and len(names) >= width)
-    if not is_headed and (_has_header(rows, how.entries) if how.header is None else how.header):
+    is_headed = _look_alike(names[1:]) or (are_cells and len(names) >= width)
+    if not is_headed and (_has_header(rows, q) if file.header is None else file.header):
         names, rows = _cells(rows[0], mark), rows[1:]
     if not rows:
         return []
-    if not named and (_has_index(rows, names, how.entries) if how.index is None else how.index):
+    if not named and (_has_index(rows, names, q) if file.index is None else file.index):
         rows = [Line(n, re.sub(r"^[ |]*[^\s,;|]* ?[,;\t|]?", "", text)) for n, text in rows]
         named = True
     if mark:  # a column that has a name must have entries

@@ -8,15 +8,13 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Callable, Iterable
-from functools import cache
+from collections.abc import Iterable
 from inspect import signature
 
 import numpy as np
 from sage.matrix.constructor import matrix
 
-from sage_fglm.codes.matrix_files.entries import Notation, Reading, integer
-from sage_fglm.codes.matrix_files.rows import content
+from sage_fglm.codes.matrix_files.entries import MatrixFile, Notation, integer
 from sage_fglm.runtime.aliases import SageMatrix, Scalar
 from sage_fglm.runtime.text import SIZE_LIMIT, Line, blaming
 
@@ -25,16 +23,17 @@ KINDS = re.compile(
     r"matrix (coordinate|array) (?:unsigned-)?(integer|real|complex|pattern) "
     r"(general|symmetric|skew-symmetric)"
 )
+FIELD = re.compile(r"\s*%+\s*Field:", re.IGNORECASE)
 MONOMIAL = r"(?:\d{1,40}\*?)?x(?:\^\d{1,3})?|\d{1,40}"
 CONVENTIONS = {"additiveint": "residues", "powerint": "powers", "vectorint": "numbers"}
 EXACT_DOUBLES = 2**53
 
 
-def is_market(lines: list[Line], how: Reading) -> bool:
+def is_market(file: MatrixFile) -> bool:
     """Whether a line opens a Matrix Market file. One that has lost that line is refused."""
-    if any(BANNER.search(line.text) for line in lines):
+    if any(BANNER.search(line.text) for line in file.remarks):
         return True
-    body = content(lines)
+    body = file.lines
     if len(body) > 3 and all(re.fullmatch(r"([1-9]\d{0,8}\s){2}\S+", text) for _, text in body):
         (height, width, count), *rows = (text.split() for _, text in body)
         places = {(i, j) for i, j, _ in rows if int(i) <= int(height) and int(j) <= int(width)}
@@ -68,8 +67,8 @@ def _primitive_root(text: str | None, entries: Notation) -> Scalar:
     return min(roots, key=lambda root: root.log(field.multiplicative_generator()))
 
 
-def _meaning(comment: str, entries: Notation) -> Callable[[int], Scalar]:
-    """The map from the file's integers to elements, as its Field comment gives it."""
+def _announced(comment: str, entries: Notation) -> Notation:
+    """What a Field comment says that the file's integers stand for."""
     records = {k.lower(): v for k, v in re.findall(r"(?<![^\s%])([\w()]+):\s*(\S+)", comment)}
     field = re.fullmatch(r"(?:GF|Z)\((\d{1,40})(?:\^(\d{1,3}))?\)", records.get("field", ""))
     if field is None:
@@ -79,10 +78,9 @@ def _meaning(comment: str, entries: Notation) -> Callable[[int], Scalar]:
     written = records.get("format", "AdditiveInt" if entries.alphabet.degree == 1 else "PowerInt")
     if written.lower() not in CONVENTIONS:
         raise ValueError(f"Format: must be AdditiveInt, PowerInt or VectorInt, not {written:.50}")
-    if (symbols := entries.symbols or CONVENTIONS[written.lower()]) == "residues":
-        return lambda value: entries.ring(value)
-    root = _primitive_root(records.get("primitivep(x)"), entries)
-    return Notation(entries.alphabet, symbols, root).of_integer
+    symbols = entries.symbols or CONVENTIONS[written.lower()]
+    root = None if symbols == "residues" else _primitive_root(records.get("primitivep(x)"), entries)
+    return Notation(entries.alphabet, symbols, root)
 
 
 def _numbers(line: Line, count: int) -> list[int]:
@@ -128,31 +126,30 @@ def _placed(kind: str, rows: list[list[int]]) -> Iterable[tuple[tuple[int, ...],
     return np.ndenumerate(found) if isinstance(found, np.ndarray) else found.todok().items()
 
 
-def read_market(lines: list[Line], how: Reading) -> SageMatrix:
+def read_market(file: MatrixFile) -> SageMatrix:
     """The matrix; a sparse one from the coordinate format."""
-    banner = next((line for line in lines if BANNER.search(line.text)), Line(1, ""))
+    banner = next((line for line in file.remarks if BANNER.search(line.text)), Line(1, ""))
     kinds = KINDS.fullmatch(" ".join(BANNER.sub("", banner.text).lower().split()))
     if kinds is None or kinds.group(1, 2) == ("array", "pattern"):
         raise banner.error(
             "the header must be %%MatrixMarket matrix, then coordinate or array, then integer, "
             "real, complex or pattern, then general, symmetric or skew-symmetric"
         )
-    (layout, kind, symmetry), entries, ring = kinds.groups(), how.entries, how.entries.ring
-    lines = [line for line in lines if line.number > banner.number]
-    comment = next((line for line in lines if re.match(r"(?i)\s*%+\s*Field:", line.text)), None)
-    with blaming(f"line {(comment or banner).number}"):
-        element = cache(_meaning(comment.text, entries) if comment else entries.of_integer)
-    if symmetry == "skew-symmetric" and (entries.alphabet.degree > 1 or element(0)):
+    (layout, kind, symmetry), entries = kinds.groups(), file.entries
+    if comment := next((line for line in file.remarks if FIELD.match(line.text)), None):
+        with blaming(f"line {comment.number}"):
+            entries = _announced(comment.text, entries)
+    if symmetry == "skew-symmetric" and (entries.alphabet.degree > 1 or entries["0"]):
         raise banner.error("only residues can be skew-symmetric; save the matrix as general")
-    if not (body := content(lines)):
+    if not (body := [line for line in file.lines if line.number > banner.number]):
         raise banner.error("the file ends before the matrix's sizes")
     sparse, parts = layout == "coordinate", {"complex": 2, "pattern": 0}.get(kind, 1)
-    rows = _checked(body, sparse, parts, symmetry, how.size_limit)
-    if comment is None:  # a zero that is listed may be an exponent
-        values = {str(value) for row in rows[1:] for value in row[2 * sparse :]}
-        entries.require_stated(values, plain=[1] if sparse and parts == 1 else [0, 1])
+    rows = _checked(body, sparse, parts, symmetry, file.size_limit)
+    values = {str(value) for row in rows[1:] for value in row[2 * sparse :]}
+    # A zero that is listed may be an exponent.
+    entries.require_stated(values, plain=[1] if sparse and parts == 1 else [0, 1])
     (height, width, *_), elements = rows[0], {}
     for (i, j), z in _placed(f"matrix {layout} {kind} {symmetry}", rows) if rows[1:] else ():
         for k, value in enumerate([z.real, z.imag][: parts or 1]):
-            elements[int(i), int(j) + k * width] = element(int(value)) if parts else ring.one()
-    return matrix(ring, height, (parts or 1) * width, elements, sparse=sparse)
+            elements[int(i), int(j) + k * width] = entries[str(int(value))] if parts else 1
+    return matrix(entries.ring, height, (parts or 1) * width, elements, sparse=sparse)

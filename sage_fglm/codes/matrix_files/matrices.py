@@ -4,31 +4,25 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable
-from typing import NamedTuple
 
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer import Integer
 
 from sage_fglm.codes.cosets.alphabet import Alphabet
 from sage_fglm.codes.matrix_files.alist import is_alist, read_alist
-from sage_fglm.codes.matrix_files.entries import SYMBOLS, Notation, Reading
+from sage_fglm.codes.matrix_files.entries import SYMBOLS, MatrixFile, Notation
 from sage_fglm.codes.matrix_files.market import is_market, read_market
 from sage_fglm.codes.matrix_files.text import read_text
 from sage_fglm.runtime.aliases import SageField, SageMatrix
-from sage_fglm.runtime.text import SIZE_LIMIT, Line, all_lines, blaming, file_text
+from sage_fglm.runtime.text import SIZE_LIMIT, Line, all_lines, blaming, file_text, without_comments
 
-
-class MatrixFormat(NamedTuple):
-    recognizes: Callable[[list[Line], Reading], bool]
-    read: Callable[[list[Line], Reading], SageMatrix]
-
-
-# The first that recognizes a file reads it.
+# A spreadsheet's error, such as #N/A or #DIV/0!, starts no comment. Markdown's fence does.
+COMMENT = re.compile(r"(?:#(?!N/A|NAME\?|(DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC)!)|//|%|```).*")
+# Each format's test and its reader. The first that recognizes a file reads it.
 FORMATS = {
-    "mtx": MatrixFormat(is_market, read_market),
-    "alist": MatrixFormat(is_alist, read_alist),
-    "text": MatrixFormat(lambda lines, how: True, read_text),
+    "mtx": (is_market, read_market),
+    "alist": (is_alist, read_alist),
+    "text": (lambda file: True, read_text),
 }
 
 
@@ -91,10 +85,14 @@ def read_matrix(
     _require_choice("symbols", symbols, *SYMBOLS)
     _require_choice("header", header, True, False)
     _require_choice("index", index, True, False)
-    how = Reading(Notation(Alphabet(field, 0), symbols), header, index, size_limit)
+    entries = Notation(Alphabet(field, 0), symbols)
     # Each format looks through the text, so padding goes first.
     lines = all_lines(re.sub("  +", " ", file_text(path, size_limit)))
     format = format or ("alist" if str(path).lower().endswith(".alist") else None)
     with blaming(path):
-        known = (kind for kind in FORMATS.values() if kind.recognizes(lines, how))
-        return (FORMATS[format] if format else next(known)).read(lines, how)
+        body = [Line(number, text.strip(" ")) for number, text in without_comments(lines, COMMENT)]
+        remarks = [line for line in lines if "%" in line.text]
+        file = MatrixFile(body, remarks, entries, header, index, size_limit)
+        known = (kind for kind in FORMATS.values() if kind[0](file))
+        _, read = FORMATS[format] if format else next(known)
+        return read(file)
