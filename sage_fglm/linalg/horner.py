@@ -5,18 +5,15 @@ Numbers are arrays of integers whose first axis runs over the powers of the fiel
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 
 import gmpy2
 import numpy as np
 
 from sage_fglm.linalg.fields.rationals import RationalField
-from sage_fglm.linalg.fractions import Row
 from sage_fglm.linalg.layouts import Array
 from sage_fglm.linalg.remainders import Whole
 from sage_fglm.pattern.loop import Combination
-from sage_fglm.runtime.aliases import Scalar
 from sage_fglm.runtime.progress import Progress
 
 
@@ -32,20 +29,6 @@ def _product(modulus: Sequence[int], a: Array, b: Array, times: Callable[..., Ar
         for j, c in enumerate(modulus[:-1], len(parts) - degree):
             parts[j] = parts[j] - c * top
     return np.array(parts, dtype=object)
-
-
-def integer_parts(row: Row, degree: int) -> Array:
-    """The numerators of a lifted row, one line for each power of b."""
-    return np.fromiter(map(gmpy2.mpz, row.numerators), dtype=object).reshape(degree, -1)
-
-
-def transposed(rows: Sequence[Combination], width: int) -> list[Combination]:
-    """The columns of sparse rows."""
-    columns: list[dict[int, Scalar]] = [{} for _ in range(width)]
-    for i, row in enumerate(rows):
-        for j, c in row.items():
-            columns[j][i] = c
-    return list(columns)
 
 
 class IntegerMatrix:
@@ -75,8 +58,3 @@ class IntegerMatrix:
                 column, denominator = column // common, denominator // common
                 yield column, denominator
                 progress(done)
-
-    def annihilates(self, f: Array, start: Array, show: bool | None) -> bool:
-        """Whether f(matrix) times ``start`` is zero."""
-        ((last, _),) = deque(self.horner(f, start, show), 1)
-        return not last.any()

@@ -12,7 +12,7 @@ from sage.rings.integer_ring import ZZ
 from sage_fglm.linalg.exact_operators import ExactOperators
 from sage_fglm.linalg.fields.rationals import RationalField
 from sage_fglm.linalg.fractions import Row
-from sage_fglm.linalg.horner import IntegerMatrix, transposed
+from sage_fglm.linalg.horner import IntegerMatrix
 from sage_fglm.linalg.layouts import Answer, Means, as_terms, tail_blocks
 from sage_fglm.linalg.lifted_shape import proved_shape
 from sage_fglm.linalg.lifting import LARGE_PRIMES, lift, random_start, wants_proof
@@ -24,6 +24,7 @@ from sage_fglm.linalg.shape import Form, Shape, coefficients_of
 from sage_fglm.pattern.loop import Combination, Term
 from sage_fglm.pattern.orders import Order
 from sage_fglm.pattern.terms import last_factor
+from sage_fglm.runtime.aliases import Scalar
 
 # Up to this dimension over QQ, one exact linear system is faster than many primes.
 SMALL_WIDTH = 24
@@ -57,7 +58,11 @@ class LiftedOperators(ExactOperators):
             entries, self._transposes[k] = sum(map(len, rows)), None
             if entries >= DENSE_ROW * self.width:
                 self.reserve_entries(entries, "a matrix")
-                self._transposes[k] = IntegerMatrix(self.field, transposed(rows, self.width))
+                columns: list[dict[int, Scalar]] = [{} for _ in rows]
+                for i, row in enumerate(rows):
+                    for j, c in row.items():
+                        columns[j][i] = c
+                self._transposes[k] = IntegerMatrix(self.field, columns)
         return self._transposes[k]
 
     def times(self, row: Combination, k: int) -> Combination:

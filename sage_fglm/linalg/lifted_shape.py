@@ -16,7 +16,7 @@ from sage.rings.integer_ring import ZZ
 from sage_fglm.linalg.exact_operators import ExactOperators
 from sage_fglm.linalg.fields.rationals import RationalField
 from sage_fglm.linalg.fractions import INTEGER_BYTES, SPARE_BITS, Row, pari_is_usable
-from sage_fglm.linalg.horner import IntegerMatrix, integer_parts
+from sage_fglm.linalg.horner import IntegerMatrix
 from sage_fglm.linalg.layouts import Array, Means
 from sage_fglm.linalg.lifting import LARGE_PRIMES, lift, random_start, wants_proof
 from sage_fglm.linalg.problems import Division
@@ -115,7 +115,8 @@ def proved_shape(operators: ExactOperators, form: Form, eliminant: Row) -> Shape
     """
     field, options, one = operators.field, operators.options, operators.sparse_one()
     assert isinstance(field, RationalField)
-    f, size, bits = integer_parts(eliminant, field.degree), operators.width + 1, FUNCTIONAL_BITS
+    size, bits = operators.width + 1, FUNCTIONAL_BITS
+    f = np.fromiter(map(gmpy2.mpz, eliminant.numerators), dtype=object).reshape(field.degree, -1)
     weights = {k: c for k, c in enumerate(coefficients_of(form, operators.variables)) if c}
     parts = ({k: operators.row(k, i) for k in weights} for i in range(operators.width))
     times_t = IntegerMatrix(field, [combination(weights, rows) for rows in parts])

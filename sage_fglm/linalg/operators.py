@@ -19,6 +19,7 @@ from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.progress import Progress
 
 SAFETY_BITS = 64  # a random test passes a false claim with a chance of 2^-SAFETY_BITS
+PLACE_BYTES = 8
 
 # A variable, the places of some terms, and those of their quotients by that variable.
 Batch = tuple[int, list[int], list[int]]
@@ -67,7 +68,10 @@ class Operators(ABC):
 
     def __init__(self, field: Field, layout: Layout, values: Array, options: Options) -> None:
         if isinstance(layout, Tails) and layout.places is None:
-            places = np.flatnonzero(field.nonzero(values))
+            used = field.nonzero(values)
+            size = int(np.count_nonzero(used)) * (PLACE_BYTES + field.dtype.itemsize)
+            options.require_memory(size, "the coefficients of the basis")
+            places = np.flatnonzero(used)
             layout, values = layout.at(places), values.ravel()[places]
         self.field, self.layout, self.values, self.options = field, layout, values, options
         self.width, self.variables = layout.width, layout.variables

@@ -20,13 +20,6 @@ Whole: TypeAlias = Any  # an integer of Python, Sage or gmpy2
 GROUP = 64
 
 
-def _limbs(numbers: Sequence[Whole] | Array) -> Array:
-    """The absolute values in base 2^16, one row each."""
-    size = 2 * (max((number.bit_length() for number in numbers), default=0) // 16 + 1)
-    data = b"".join(abs(int(number)).to_bytes(size, "little") for number in numbers)
-    return np.frombuffer(data, "<u2").reshape(len(numbers), size // 2)
-
-
 class Rationals:
     """Rational numbers over one denominator, ready to be reduced modulo many primes."""
 
@@ -48,10 +41,12 @@ class Rationals:
 
 
 @lru_cache(maxsize=512)
-def _cofactors(primes: tuple[int, ...]) -> tuple[Whole, Array]:
-    """A group's product, and that over each prime. Every round of a lift needs them again."""
-    product = math.prod(map(gmpy2.mpz, primes))
-    return product, _limbs([product // p for p in primes])
+def _cofactors(primes: tuple[int, ...]) -> tuple[int, Array]:
+    """A group's product, and that over each prime in base 2^16. Each round needs them again."""
+    product = math.prod(primes)
+    size = 2 * (product.bit_length() // 16 + 1)
+    data = b"".join((product // p).to_bytes(size, "little") for p in primes)
+    return product, np.frombuffer(data, "<u2").reshape(len(primes), -1)
 
 
 def _carried(digits: Array) -> list[Whole]:

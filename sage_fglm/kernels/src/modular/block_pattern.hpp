@@ -106,10 +106,10 @@ private:
             Exponents term = std::move(queue_.extract(queue_.begin()).mapped());
             if (!is_minimal(term)) continue;
             if (room) index(term) = normal.size() + batch.size();
-            for (size_t k = 0;
-                 room && k < term.size() && (max_degree_ < 0 || degree_ < max_degree_); ++k)
+            batch.push_back(term);
+            if (!room || degree_ == max_degree_) continue;
+            for (size_t k = 0; k < term.size(); ++k)
                 queue_.emplace(order_.key(shifted(term, k, 1)), shifted(term, k, 1));
-            batch.push_back(std::move(term));
         }
         return batch;
     }

@@ -40,7 +40,10 @@ public:
             }
             algebra.count_work(tail.size);
         }
-        for (const auto& [label, batch] : batches) fill(algebra, operators_[label.second], batch);
+        for (const auto& [label, terms] : batches)
+            for (size_t i = 0; i < terms.size(); i += LARGEST_BATCH)
+                fill(algebra, operators_[label.second], &terms[i],
+                     std::min(LARGEST_BATCH, terms.size() - i));
     }
 
     const Grading grading;
@@ -48,6 +51,7 @@ public:
     const Operator& matrix(size_t piece, size_t k) const { return operators_[number(piece, k)]; }
 
 private:
+    static constexpr size_t LARGEST_BATCH = 256;
     // Border terms by their depth and the number of a matrix.
     using Batches = std::map<std::pair<size_t, size_t>, std::vector<size_t>>;
 
@@ -80,21 +84,22 @@ private:
         auto bytes = [&](size_t entries) { return Pages::bytes(entries * algebra.field.cells); };
         size_t blocks = 0;
         for (const auto& [label, batch] : batches)
-            blocks = std::max(blocks, 3 * bytes(batch.size() * below(batch.back())));
+            blocks = std::max(
+                blocks, 3 * bytes(std::min(LARGEST_BATCH, batch.size()) * below(batch.back())));
         size_t total = blocks + std::min(blocks, Pages::MOST_SPARE * Pages::HUGE_PAGE);
         for (size_t m = 0; m < operators_.size(); ++m)
             total += bytes(operators_[m].dense_rows.size() * columns(m));
         algebra.reserve(total, "the multiplication matrices");
     }
 
-    void fill(Algebra& algebra, const Operator& by, const std::vector<size_t>& batch) {
+    void fill(Algebra& algebra, const Operator& by, const size_t* batch, size_t count) {
         const auto& border = stairs_.border;
-        const Matrix in = algebra.zeros(batch.size(), below(border[batch.back()].divisor));
-        const Matrix out = algebra.zeros(batch.size(), below(batch.back()));
-        for (size_t i = 0; i < batch.size(); ++i)
+        const Matrix in = algebra.zeros(count, below(border[batch[count - 1]].divisor));
+        const Matrix out = algebra.zeros(count, below(batch[count - 1]));
+        for (size_t i = 0; i < count; ++i)
             in.copy_row(i, form_at(border[border[batch[i]].divisor].places[0]));
         by.apply(algebra, out, in);
-        for (size_t i = 0; i < batch.size(); ++i)
+        for (size_t i = 0; i < count; ++i)
             for (const auto& place : border[batch[i]].places)
                 std::copy_n(out[i], out.stride, form_at(place));
     }

@@ -64,7 +64,7 @@ inline Polynomial gcd(Algebra& algebra, Polynomial a, Polynomial b,
 }
 
 // Each row times g modulo the monic f.
-inline Matrix multiply_rows(Algebra& algebra, View rows, const Polynomial& g, const Polynomial& f) {
+inline Matrix times_modulo(Algebra& algebra, View rows, const Polynomial& g, const Polynomial& f) {
     constexpr size_t BLOCK = 64;
     const Field& field = algebra.field;
     const size_t degree = f.size - 1;
@@ -104,7 +104,7 @@ inline std::optional<Matrix> divide_rows(Algebra& algebra, View rows, bool times
             field.add(power.data(), 1, field.one(), 1);
             field.add_entrywise(derivative.at(0, j), power.data(), f[j + 1], 1);
         }
-        factor = Polynomial(field, multiply_rows(algebra, derivative, factor, f));
+        factor = Polynomial(field, times_modulo(algebra, derivative, factor, f));
     }
-    return multiply_rows(algebra, rows.part(2, rows.rows - 2).left(degree), factor, f);
+    return times_modulo(algebra, rows.part(2, rows.rows - 2).left(degree), factor, f);
 }
