@@ -11,7 +11,7 @@ from sage_fglm.codes.study.leaders import page_codewords, require_position_costs
 from sage_fglm.kernels.cosets import Kind
 from sage_fglm.pattern.terms import Monomials
 from sage_fglm.runtime.aliases import SageVector
-from sage_fglm.runtime.pickles import reduced, restores
+from sage_fglm.runtime.pickles import reduced
 from sage_fglm.syndromes.model.arrays import Array
 
 
@@ -107,10 +107,3 @@ class OrderDescent(WeightDescent):
 
 
 METHODS = {"reduction": Reduction, "test_set": OrderDescent, "leader_codewords": WeightDescent}
-
-
-@restores("descent")
-def _restore(method: str, state: dict[str, object]) -> CodewordDescent:
-    descent: CodewordDescent = object.__new__(METHODS[method])
-    vars(descent).update(state)
-    return descent

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from sage.coding.decoder import Decoder
 from sage.misc.latex import latex
@@ -10,13 +12,15 @@ from sage.structure.element import Vector
 
 from sage_fglm.codes.api import code_representation
 from sage_fglm.codes.cosets.alphabet import require_code
-from sage_fglm.codes.decoders.by_descent import METHODS
 from sage_fglm.codes.decoders.by_table import too_many_errors
 from sage_fglm.codes.representation import CodeRepresentation
 from sage_fglm.compat import default_encoder_name, set_decoder_type
 from sage_fglm.runtime.aliases import MatrixLike, Option, SageCode, SageVector
 from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.syndromes.model.arrays import Array
+
+if TYPE_CHECKING:
+    from sage_fglm.codes.decoders.by_descent import CodewordDescent
 
 # Pickles have these attributes, by these names.
 HELD = {
@@ -28,6 +32,14 @@ HELD = {
     "_representation",
     "_descent",
 }
+
+
+def _descent_class(method: str) -> type[CodewordDescent]:
+    from sage_fglm.codes.decoders.by_descent import METHODS  # it takes as long as a small table
+
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {['table', *METHODS]}, not {method!r}")
+    return METHODS[method]
 
 
 class GroebnerDecoder(Decoder):
@@ -58,8 +70,7 @@ class GroebnerDecoder(Decoder):
     def __init__(
         self, code: SageCode, complete: bool = False, method: str = "table", **options: Option
     ) -> None:
-        if method != "table" and method not in METHODS:
-            raise ValueError(f"method must be one of {['table', *METHODS]}, not {method!r}")
+        descent = None if method == "table" else _descent_class(method)
         if options.get("weights_only"):
             raise ValueError("a decoder needs the coset leaders, which weights_only=True drops")
         if options.get("max_degree") is not None and method != "table":
@@ -83,8 +94,8 @@ class GroebnerDecoder(Decoder):
                 kinds.add("half-minimum-distance")
         self._attach(code, kinds)
         self._representation = representation if method == "table" else None
-        if method != "table":
-            self._descent = METHODS[method](representation)
+        if descent:
+            self._descent = descent(representation)
             if complete and variables.by_degree:
                 self._radius = representation.covering_radius()
 
@@ -164,6 +175,13 @@ class GroebnerDecoder(Decoder):
     def _latex_(self) -> str:
         kind = "Complete " * self._complete
         return rf"\textnormal{{{kind}Gr\"obner decoder for }}{latex(self.code())}"
+
+
+@restores("descent")
+def _restore_descent(method: str, state: dict[str, object]) -> CodewordDescent:
+    descent = object.__new__(_descent_class(method))
+    vars(descent).update(state)
+    return descent
 
 
 @restores("groebner decoder")
