@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations, product
+from typing import Generic
 
 from sage.modules.free_module import VectorSpace
 from sage.structure.element import Matrix, Vector
@@ -34,10 +35,10 @@ ONE_SIDED = (
 )
 
 
-class _CheckedHook:
+class _CheckedHook(Generic[Image]):
     """A user's hook, with its answers checked and put in ``field``. It keeps what it accepts."""
 
-    def __init__(self, hook: Hook, field: SageField) -> None:
+    def __init__(self, hook: Hook[Image], field: SageField) -> None:
         self._hook, self._field = hook, field
         self.verdict = getattr(hook, "verdict", "independent")
         self.accepted: list[Image] = []
@@ -88,7 +89,9 @@ def _from_the_left(run: Run, right: Sequence[Rows], j: int) -> Rows:
     return list(rows.values())
 
 
-def _require_ideal(terms: RingTerms, run: Run, multiply: Multiply, hook: _CheckedHook) -> None:
+def _require_ideal(
+    terms: RingTerms, run: Run, multiply: Multiply[Image], hook: _CheckedHook[Image]
+) -> None:
     """Raise unless the elements whose image is zero form a two-sided ideal."""
     names, field = terms.ring.variable_names(), terms.ring.base_ring()
     count, commutative = len(names), isinstance(terms, Monomials)
@@ -113,8 +116,8 @@ def _require_ideal(terms: RingTerms, run: Run, multiply: Multiply, hook: _Checke
 def closed_run(
     terms: RingTerms,
     one: Image,
-    multiply: Multiply,
-    hook: Hook,
+    multiply: Multiply[Image],
+    hook: Hook[Image],
     options: Options,
     bound: int | None,
 ) -> KnownQuotient:
@@ -130,8 +133,8 @@ def closed_run(
 def fglm_pattern(
     ring: Ring,
     one: Image,
-    multiply: Multiply,
-    dependency: Hook | None = None,
+    multiply: Multiply[Image],
+    dependency: Hook[Image] | None = None,
     *,
     order: WordOrder = None,
     **options: Option,

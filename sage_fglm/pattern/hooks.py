@@ -8,9 +8,9 @@ from copy import copy
 from sage.modules.free_module import VectorSpace
 from sage.structure.element import Element, Matrix, Vector
 
-from sage_fglm.pattern.loop import Combination, Image
+from sage_fglm.pattern.loop import Combination
 from sage_fglm.pattern.rings import require_exact_field
-from sage_fglm.runtime.aliases import SageSpace, SageVector
+from sage_fglm.runtime.aliases import SageMatrix, SageSpace, SageVector
 from sage_fglm.runtime.pickles import reduced, restores
 
 # Named once, since making these unions costs more than freezing a small image.
@@ -57,7 +57,7 @@ class LinearDependency:
         # pivot: (a row that starts there with 1, its coordinates on the accepted vectors)
         self._rows: dict[int, tuple[SageVector, SageVector]] = {}
 
-    def __call__(self, image: Image) -> Combination | None:
+    def __call__(self, image: SageVector) -> Combination | None:
         rest, coordinates = self._vector(image), self._space.zero()
         pivot = _first_nonzero(rest, 0)
         while pivot in self._rows:
@@ -76,7 +76,7 @@ class LinearDependency:
     def __reduce__(self) -> tuple[object, ...]:
         return reduced("linear hook", self._space, self._rows)
 
-    def _vector(self, image: Image) -> SageVector:
+    def _vector(self, image: SageVector) -> SageVector:
         if isinstance(image, Vector) and image.parent() is self._space:
             return image
         field = self._space.base_ring()
@@ -100,14 +100,14 @@ def _restore_linear(
     return hook
 
 
-def frozen(image: Image) -> Hashable:
+def frozen(image: SageVector | SageMatrix | Hashable) -> Hashable:
     """``image``, or a hashable copy of it."""
     if isinstance(image, SAGE_ARRAYS) and image.is_mutable():
         image = copy(image)
         image.set_immutable()
     elif isinstance(image, SEQUENCES):
         image = tuple(map(frozen, image))
-    return image  # type: ignore[no-any-return]
+    return image
 
 
 class Membership:
@@ -130,7 +130,7 @@ class Membership:
     def __init__(self) -> None:
         self._indices: dict[Hashable, int] = {}
 
-    def __call__(self, image: Image) -> Combination | None:
+    def __call__(self, image: object) -> Combination | None:
         count = len(self._indices)
         try:
             index = self._indices.setdefault(frozen(image), count)

@@ -6,12 +6,12 @@ import heapq
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import Generic, NamedTuple, TypeVar
 
 from sage_fglm.runtime.aliases import Scalar
 
 Term = tuple[int, ...]  # a monomial's exponents, or a word's letters
-Image: TypeAlias = Any  # whatever a source has for a term
+Image = TypeVar("Image")  # whatever a source has for a term
 SortKey = int | tuple[int, Term]
 Combination = Mapping[int, Scalar]  # the nonzero coefficients, by index in N
 Multiply = Callable[[Image, int], Image]
@@ -50,16 +50,13 @@ class Terms(ABC):
         return False
 
 
-class Turn(NamedTuple):
+class Turn(NamedTuple, Generic[Image]):
     """One turn of the loop. A skipped term has no image, and a normal term no combination."""
 
     term: Term
     skipped: bool = False
-    image: Image = None
+    image: Image | None = None
     combination: Combination | None = None
-
-
-Observer = Callable[[Turn, Run], None]
 
 
 class Candidates:
@@ -93,9 +90,9 @@ class Candidates:
 def run_pattern(
     terms: Terms,
     first_images: Sequence[Image],
-    multiply: Multiply,
-    linear_dependency: Hook,
-    observe: Observer,
+    multiply: Multiply[Image],
+    linear_dependency: Hook[Image],
+    observe: Callable[[Turn[Image], Run], None],
 ) -> Run:
     """Find N and the reduced Gröbner basis. The comments give the paper's step numbers."""
     run, candidates = Run(), Candidates(terms)  # 1

@@ -66,11 +66,11 @@ class Limits:
 def observed_run(
     terms: RingTerms,
     first_images: Sequence[Image],
-    multiply: Multiply,
-    hook: Hook,
+    multiply: Multiply[Image],
+    hook: Hook[Image],
     options: Options,
     bound: int | None = None,
-    shown: Callable[[Image], Image] = lambda image: image,
+    shown: Callable[[Image], object] = lambda image: image,
 ) -> tuple[Run, Trace | None]:
     """Run the pattern as ``options`` ask. ``bound`` is a known bound on the size of N.
 
@@ -80,14 +80,13 @@ def observed_run(
     with Progress("FGLM pattern", options.progress, bound, "terms") as progress:
         limits = Limits(options, bound is not None, progress)
 
-        def observe(step: Turn, run: Run) -> None:
+        def observe(step: Turn[Image], run: Run) -> None:
             limits(len(run.normal))
             if options.trace:
-                seen = step if step.skipped else step._replace(image=shown(step.image))
-                steps.append(describe_step(terms, seen, run, verdict))
+                steps.append(describe_step(terms, step, run, verdict, shown))
 
         run = run_pattern(terms, first_images, multiply, hook, observe)
-    trace = Trace(steps) if options.trace else None
-    if trace is not None:
-        trace.show()
+    if not options.trace:
+        return run, None
+    (trace := Trace(steps)).show()
     return run, trace

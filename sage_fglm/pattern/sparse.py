@@ -31,7 +31,7 @@ class Meter:
     def __init__(self, width: int, options: Options) -> None:
         self._each = LEAST_ALLOWANCE + min(width * width // KERNEL_SPEED, GREATEST_ALLOWANCE)
         self._options, self._allowed = options, ROWS_IN_ADVANCE * self._each
-        self._spent = self._checked = 0
+        self._spent, self._checked = 0, self._each
 
     def __call__(self, products: int) -> None:
         self._spent += products

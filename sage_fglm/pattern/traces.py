@@ -6,14 +6,14 @@ import html
 import re
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from sage.misc.latex import latex
 from sage.misc.table import table
 from sage.structure.sage_object import SageObject
 
 from sage_fglm.compat import table_html
-from sage_fglm.pattern.loop import Run, Turn
+from sage_fglm.pattern.loop import Image, Run, Turn
 from sage_fglm.pattern.terms import RingTerms
 from sage_fglm.runtime.pickles import reduced, restores
 
@@ -33,14 +33,16 @@ def _plain(value: object) -> str:
     return " ".join(str(value).split())
 
 
-def describe_step(terms: RingTerms, step: Turn, run: Run, verdict: str) -> tuple[Cells, Cells]:
+def describe_step(
+    terms: RingTerms, step: Turn[Image], run: Run, verdict: str, shown: Callable[[Image], object]
+) -> tuple[Cells, Cells]:
     """A step's row of the table, as text and typeset. ``verdict`` is for an accepted image."""
     term = terms.monomial(step.term)
 
     def row(write: Callable[[object], str], normal: str, basis: str) -> Cells:
         if step.skipped:
             return write(term), "", "not asked", "nothing: a multiple of a leading term"
-        image = write(step.image)
+        image = write(shown(cast(Image, step.image)))
         if step.combination is None:
             return write(term), image, verdict, f"{write(term)} to {normal}"
         tail = terms.element({run.normal[i]: c for i, c in step.combination.items()})

@@ -33,19 +33,20 @@ def read_element(value: Scalar, field: SageField) -> Scalar:
 
 def read_point(point: PointLike, ring: Ring) -> Point:
     """A point's coordinates in the field of ``ring``."""
+    field, count = ring.base_ring(), ring.ngens()
     if isinstance(point, dict):  # as Sage's variety() gives them
         named = {str(variable): value for variable, value in point.items()}
         point = [named[name] for name in ring.variable_names() if name in named]
-    elif not hasattr(point, "__len__") or (ring.ngens() == 1 and point in ring.base_ring()):
+    elif not hasattr(point, "__len__") or (count == 1 and point in field):
         point = [point]
-    if len(point) != ring.ngens():
+    if len(point) != count:
         raise ValueError(
-            f"the point {point} has length {len(point)}, but the ring has {ring.ngens()} variables"
+            f"the point {point} has length {len(point)}, but the ring has {count} variables"
         )
     try:
-        return tuple(read_element(value, ring.base_ring()) for value in point)
+        return tuple([read_element(value, field) for value in point])
     except (TypeError, ValueError, ZeroDivisionError) as error:
-        raise ValueError(f"the point {point} is not over {ring.base_ring()}: {error}") from error
+        raise ValueError(f"the point {point} is not over {field}: {error}") from error
 
 
 def read_points(

@@ -242,7 +242,7 @@ def _by_pattern(route: OrderingRoute) -> Eliminated:
 
 
 def _run_loop(
-    route: OrderingRoute, one: Image, multiply: Multiply, hook: Hook
+    route: OrderingRoute, one: Image, multiply: Multiply[Image], hook: Hook[Image]
 ) -> tuple[Run, Trace | None]:
     (terms, variables, _), options, width = route.target, route.options, route.source.width
     return observed_run(terms, [one], lambda v, k: multiply(v, variables[k]), hook, options, width)
