@@ -193,9 +193,10 @@ class TableQuotient(KnownQuotient):
         if not self.dimension:
             return super().matrix(k)
         if k not in self._matrices:
-            dense = sum(matrix.is_dense() for matrix in self._matrices.values())
-            held = dense * self.dimension**2 * self._field.entry_bytes
-            self._options.require_memory(held, "the matrices of matphi")
+            if self._options.memory_limit:  # else the free memory has shrunk by them already
+                dense = sum(matrix.is_dense() for matrix in self._matrices.values())
+                held = dense * self.dimension**2 * self._field.entry_bytes
+                self._options.require_memory(held, "the matrices of matphi")
             self._matrices[k] = self._own_source.operators(self._options).sage_matrix(k)
         return self._matrices[k]
 

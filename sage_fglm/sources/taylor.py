@@ -11,12 +11,13 @@ from functools import cache
 from itertools import product
 from math import prod
 
+import numpy as np
 from sage.arith.misc import binomial
 from sage.misc.misc_c import prod as balanced_product
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from sage_fglm.linalg.choice import laid_out
 from sage_fglm.linalg.fields import field_of
+from sage_fglm.linalg.layouts import Entries
 from sage_fglm.pattern.loop import Run, Term
 from sage_fglm.pattern.plans import Plan
 from sage_fglm.pattern.terms import Monomials
@@ -58,20 +59,19 @@ def require_room_for_conditions(conditions: int, ring: Ring, options: Options) -
 
 def taylor_source(ring: Ring, conditions: Conditions) -> MatrixSource:
     """The source whose images list these Taylor coefficients, point by point."""
-    one: dict[int, Scalar] = {}
-    entries: list[dict[tuple[int, int], Scalar]] = [{} for _ in range(ring.ngens())]
-    field, origin = ring.base_ring(), (0,) * ring.ngens()
-    unit, width = field.one(), 0
+    # Variable k multiplies a coefficient by its point's coordinate, and adds that of a lower order.
+    field, count = ring.base_ring(), ring.ngens()
+    ones: list[tuple[int, int, int]] = []
+    points: list[Point] = []
     for point, orders in conditions.items():
-        index = {order: width + i for i, order in enumerate(orders)}
-        for order, here in index.items():
-            for k, value in enumerate(point):
-                entries[k][here, here] = value
-            for k, lower in lowered(order):
-                entries[k][index[lower], here] = unit
-        one[index[origin]] = unit
-        width += len(orders)
-    return MatrixSource(field, *laid_out(field_of(field), width, one, entries))
+        index = {order: i for i, order in enumerate(orders, len(points))}
+        ones.append((-1, 0, index[(0,) * count]))
+        ones += [(k, index[lower], i) for order, i in index.items() for k, lower in lowered(order)]
+        points += [point] * len(orders)
+    variables, rows = np.indices((count, len(points))).reshape(2, -1)
+    places = np.vstack([np.array(ones, int).reshape(-1, 3), np.transpose([variables, rows, rows])])
+    values = [field.one()] * len(ones) + [point[k] for k in range(count) for point in points]
+    return MatrixSource(field, Entries(len(points), count, places), field_of(field).encode(values))
 
 
 def _in_one_variable(terms: Monomials, conditions: Conditions) -> Run:

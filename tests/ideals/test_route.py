@@ -23,6 +23,7 @@ from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
 from support import random_scalar, random_system, run_capped, singular_basis
 
 from sage_fglm import TooLargeError, fglm, groebner_representation
+from sage_fglm.runtime.options import Options
 from sage_fglm.sources import route
 
 FIELDS = [GF(65521), QQ, GF(next_prime(2**64)), GF(2**16)]
@@ -328,3 +329,14 @@ def test_long_tails_are_read_as_sage_reads_them(field, implementation, chance):
     basis = [x**17 + ring({w: chance.getrandbits(40) for w in lower}) for x in ring.gens()]
     found = groebner_representation(ring.ideal([-f for f in basis]), is_groebner=True)
     assert found.groebner_basis() == basis
+
+
+def test_matphi_counts_the_matrices_that_it_holds(chance, monkeypatch):
+    ring = PolynomialRing(GF(65521), 12, "x", order="lex")
+    *others, z = ring.gens()
+    tails = [sum(chance.randrange(65521) * z**e for e in range(20)) for _ in ring.gens()]
+    ideal = ring.ideal([w - tail for w, tail in zip([*others, z**20], tails, strict=True)])
+    rep, asked = groebner_representation(ideal, memory_limit=10**8), {}
+    monkeypatch.setattr(Options, "require_memory", lambda _, size, what: asked.update({what: size}))
+    *earlier, _ = rep.matphi()
+    assert asked["the matrices of matphi"] == 8 * sum(len(matrix.list()) for matrix in earlier)
