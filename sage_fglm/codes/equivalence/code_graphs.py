@@ -59,18 +59,19 @@ class CodeGraph:
         )
         # At rate 1/2 it is the dual, since sparse checks are light words of that.
         self.generator, self._is_dual = generator, 2 * generator.nrows() >= alphabet.length
-        self._small = generator.right_kernel_matrix() if self._is_dual else generator
 
     @cached_property
     def _colours(self) -> list[tuple[int, ...]]:
         """For each position, how many coset leaders and lightest leader codewords use it."""
-        length = self.alphabet.length
-        steps = self.alphabet.q ** self._small.nrows() * length * (self.alphabet.q - 1)
-        if not self._options.wants_pattern or steps > REFINEMENT_STEPS or not self._small.nrows():
+        length, q, rows = self.alphabet.length, self.alphabet.q, self.generator.nrows()
+        checks = min(rows, length - rows)
+        steps = q**checks * length * (q - 1)
+        if not self._options.wants_pattern or steps > REFINEMENT_STEPS or not checks:
             return [()] * length
+        small = self.generator.right_kernel_matrix() if self._is_dual else self.generator
         names = "algorithm", "memory_limit", "max_dimension", "threads", "progress"
         options = {name: getattr(self._options, name) for name in names}
-        table = code_representation(check_matrix=self._small, **options)._table
+        table = code_representation(check_matrix=small, **options)._table
         try:
             leaders = count_all_leaders(table)[1]
         except OverflowError:
@@ -83,7 +84,8 @@ class CodeGraph:
     def _classes(self) -> list[Array]:
         """The symbols of the light words, by weight."""
         alphabet, options = self.alphabet, replace(self._options, algorithm=None)
-        given = GivenCode(generator_matrix=alphabet.array(self._small), base_ring=alphabet.ring)
+        role = "check_matrix" if self._is_dual else "generator_matrix"
+        given = GivenCode(**{role: self.generator})
         classes = spanning_words(field_code(read_checks(given, options)), options)
         return [symbols_of(words, alphabet.p, alphabet.degree) for words in classes]
 
@@ -150,11 +152,12 @@ class CodeGraph:
 
     def _monomial(self, vertices: Iterable[int], images: Iterable[int]) -> MonomialMap:
         n, element = self.alphabet.length, self.alphabet.element
-        found = MonomialMap([0] * n, [0] * n)
+        found = MonomialMap([0] * n, [self.alphabet.ring.one()] * n)
         for vertex, image in zip(vertices, images, strict=True):
-            ratio = element(image // n + 1) / element(vertex // n + 1)
             found.sources[image % n] = vertex % n
-            found.scalars[image % n] = 1 / ratio if self._is_dual else ratio
+            if vertex // n != image // n:
+                ratio = element(image // n + 1) / element(vertex // n + 1)
+                found.scalars[image % n] = 1 / ratio if self._is_dual else ratio
         return found
 
     def _image(self, found: MonomialMap) -> SageMatrix:
