@@ -28,8 +28,8 @@ DigitChecks make_checks(u32 p, int degree, const std::vector<u32>& moduli, const
     std::vector<Syndrome> syndromes(u64(length) * symbols.q);
     for (u64 i = 0; i < length; ++i)
         group.span(symbols, &generators[i * degree], &syndromes[i * symbols.q]);
-    checks.table.emplace(
-        CosetWeights{group, {weights->data(), int(weights->itemsize())}, syndromes});
+    const TableEntries by_index{weights->data(), int(weights->itemsize())};
+    checks.table.emplace(CosetWeights{group, by_index, std::move(syndromes)});
     return checks;
 }
 
