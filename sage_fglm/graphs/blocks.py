@@ -77,13 +77,13 @@ class Block:
 
     def distances(self, lengths: list[int], root: int, radius: int) -> dict[int, int]:
         """Those up to ``radius``. Sage's doubles would round them, and NetworkX is slow to load."""
-        found, queue = {}, [(0, root)]
+        found, queue, beyond = {root: 0}, [(0, root)], radius + 1
         while queue:
             distance, u = heappop(queue)
-            if u not in found:
-                found[u] = distance
+            if distance == found[u]:
                 for edge, v in self.arcs[u]:
-                    if v not in found and (further := distance + lengths[edge]) <= radius:
+                    if (further := distance + lengths[edge]) < found.get(v, beyond):
+                        found[v] = further
                         heappush(queue, (further, v))
         return found
 
