@@ -4,23 +4,23 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 
-from sage_fglm.quantum.differences import differences
-from sage_fglm.quantum.paulis import pauli_noise
-from sage_fglm.quantum.stabilizer_codes import StabilizerCode, partners, spelled
+from sage_fglm.quantum.distances import differences
+from sage_fglm.quantum.paulis import Rates, pauli_noise
+from sage_fglm.quantum.stabilizer_codes import StabilizerCode, partners, spelled_pairs
 from sage_fglm.quantum.stim_files import StimLike, stim_object
 from sage_fglm.quantum.stim_models import read_stim
-from sage_fglm.runtime.aliases import MatrixLike, Option
+from sage_fglm.runtime.aliases import MatrixLike, Option, SageVector, Scalar
 from sage_fglm.runtime.options import Options, frees_memory
 from sage_fglm.syndromes.decoders.effects import sizes, too_large
 from sage_fglm.syndromes.decoders.table import FAULTS, OBSERVABLES, PAULIS, TableDecoder
 from sage_fglm.syndromes.decoders.trellis import BeamDecoder
-from sage_fglm.syndromes.distance.questions import model_distance
+from sage_fglm.syndromes.distance.questions import noise_question
 from sage_fglm.syndromes.model.arrays import Array
 from sage_fglm.syndromes.model.noise import Noise
 from sage_fglm.syndromes.model.reading import read_matrices, read_shots
@@ -31,17 +31,6 @@ if TYPE_CHECKING:
 Core = TypeVar("Core", TableDecoder, BeamDecoder)
 
 
-class DecodingTask(NamedTuple):
-    """A model, and what each symbol adds to an answer; ``None`` for the fault set itself."""
-
-    kind: int
-    model: Noise
-    answers: csr_array | None
-
-
-Reader = Callable[[Options], DecodingTask]
-
-
 def parse_options(given: dict[str, Option]) -> Options:
     """The checked options of a decoder."""
     options = Options.parse(given)
@@ -50,48 +39,34 @@ def parse_options(given: dict[str, Option]) -> Options:
     return options
 
 
-def of_matrices(
-    checks: MatrixLike, probabilities: Any, observables: MatrixLike | None, options: Options
-) -> DecodingTask:
-    """Each column is a fault."""
-    model = read_matrices(checks, probabilities, observables, options)
-    if observables is None:
-        return DecodingTask(FAULTS, model, None)
-    return DecodingTask(OBSERVABLES, model, model.flips)
-
-
-def _of_stim(given: StimLike, most_detectors: float, options: Options) -> DecodingTask:
-    source = stim_object(given, options)
-    if source.num_detectors > most_detectors:
-        raise too_large(sizes(source.num_detectors, source.num_observables), options)
-    model = read_stim(source, options)
-    if not model.observables:
-        raise ValueError(
-            "the model has no observables, so there is nothing to predict; declare one with "
-            "OBSERVABLE_INCLUDE in a circuit, or as L0 in an error model"
-        )
-    return DecodingTask(OBSERVABLES, model, model.flips)
-
-
-def _of_stabilizers(
-    given: StabilizerCode | Iterable[str], p: Any, options: Options
-) -> DecodingTask:
-    code = given if isinstance(given, StabilizerCode) else StabilizerCode(given)
-    return DecodingTask(PAULIS, *pauli_noise(code, p))
-
-
 class NoiseDecoder(ABC, Generic[Core]):
     """A decoder of a binary model of noise."""
 
     _NAME: ClassVar[str]
+    _KEYWORD: ClassVar[str]  # the one that its constructors take beside the options
     _MOST_DETECTORS: ClassVar[float] = math.inf  # a larger model of Stim's is not even read
     _core: Core
     _options: Options
 
+    @frees_memory
+    def __init__(
+        self,
+        checks: MatrixLike,
+        probabilities: Scalar | SageVector,
+        observables: MatrixLike | None,
+        **keywords: Option,
+    ) -> None:
+        own, options = keywords.pop(self._KEYWORD), parse_options(keywords)
+        noise = read_matrices(checks, probabilities, observables, options)
+        kind, answers = (FAULTS, None) if observables is None else (OBSERVABLES, noise.flips)
+        self._core, self._options = self._build(kind, noise, answers, own, options), options
+
     @staticmethod
     @abstractmethod
-    def _build(read: Reader, **keywords: Any) -> tuple[Core, Options]:
-        """The decoder proper, for the constructor's keywords."""
+    def _build(
+        kind: int, noise: Noise, answers: csr_array | None, own: Option, options: Options, /
+    ) -> Core:
+        """The decoder proper. ``answers`` has what each symbol adds to an answer, if classes do."""
 
     @classmethod
     def _holding(cls, core: Core, options: Options) -> Self:
@@ -100,7 +75,8 @@ class NoiseDecoder(ABC, Generic[Core]):
         return decoder
 
     @classmethod
-    def from_stim(cls, model: StimLike, **keywords: Any) -> Self:
+    @frees_memory
+    def from_stim(cls, model: StimLike, **keywords: Option) -> Self:
         """The decoder that predicts the observables of one of Stim's models.
 
         A circuit's heralded and exclusive noise is taken exactly. An error model cannot hold that.
@@ -120,11 +96,22 @@ class NoiseDecoder(ABC, Generic[Core]):
             sage: TrellisDecoder.from_stim(model).decode_syndrome([1]).tolist()
             [0]
         """
-        return cls._holding(*cls._build(partial(_of_stim, model, cls._MOST_DETECTORS), **keywords))
+        own, options = keywords.pop(cls._KEYWORD, None), parse_options(keywords)
+        source = stim_object(model, options)
+        if source.num_detectors > cls._MOST_DETECTORS:
+            raise too_large(sizes(source.num_detectors, source.num_observables), options)
+        noise = read_stim(source, options)
+        if not noise.observables:
+            raise ValueError(
+                "the model has no observables, so there is nothing to predict; declare one with "
+                "OBSERVABLE_INCLUDE in a circuit, or as L0 in an error model"
+            )
+        return cls._holding(cls._build(OBSERVABLES, noise, noise.flips, own, options), options)
 
     @classmethod
+    @frees_memory
     def from_stabilizers(
-        cls, paulis: StabilizerCode | Iterable[str], p: Any, **keywords: Any
+        cls, paulis: StabilizerCode | Iterable[str], p: Rates, **keywords: Option
     ) -> Self:
         """The decoder of a stabilizer code whose qubits suffer independent Pauli errors.
 
@@ -144,14 +131,16 @@ class NoiseDecoder(ABC, Generic[Core]):
             sage: round(decoder.failure_rate(), 7), decoder.distance()
             (0.0795081, 3)
         """
-        return cls._holding(*cls._build(partial(_of_stabilizers, paulis, p), **keywords))
+        own, options = keywords.pop(cls._KEYWORD, None), parse_options(keywords)
+        code = paulis if isinstance(paulis, StabilizerCode) else StabilizerCode(paulis)
+        return cls._holding(cls._build(PAULIS, *pauli_noise(code, p), own, options), options)
 
     def _shots(
         self, syndromes: MatrixLike, bit_packed: bool, given: dict[str, Option]
     ) -> tuple[Array, bool, Options]:
         kept = ("algorithm", "memory_limit", "max_dimension", "threads", "progress")
         options = parse_options({name: getattr(self._options, name) for name in kept} | given)
-        shots = read_shots(syndromes, self._core.model.detectors, bool(bit_packed), options)
+        shots = read_shots(syndromes, self._core.noise.detectors, bool(bit_packed), options)
         return shots, bool(bit_packed), options
 
     @frees_memory
@@ -185,16 +174,16 @@ class NoiseDecoder(ABC, Generic[Core]):
         """
         return self._core.decode(*self._shots(syndromes, bit_packed, options), gaps)
 
-    def decode_syndrome(self, syndrome: Any) -> Array:
+    def decode_syndrome(self, syndrome: SageVector) -> Array:
         """The answer for one syndrome, as an array."""
         return np.asarray(self.decode_syndromes([syndrome])[0])
 
     @cached_property
     def _distance(self) -> int | float:
-        if self._core.kind != FAULTS and not self._core.model.observables:
+        if self._core.kind != FAULTS and not self._core.noise.observables:
             return math.inf
-        model = differences(self._core.model, self._options)
-        return model_distance(model, self._options) or math.inf
+        noise = differences(self._core.noise, self._options)
+        return noise_question(noise, self._options).distance(self._options) or math.inf
 
     @frees_memory
     def distance(self) -> int | float:
@@ -206,33 +195,27 @@ class NoiseDecoder(ABC, Generic[Core]):
         """
         return self._distance
 
-    def _columns(self) -> Array:
-        """The symbols that stand as columns. For qubits they are each X, and then each Z."""
-        model = self._core.model
-        if self._core.kind == PAULIS:
-            return np.concatenate([model.starts[:-1] + 1, model.starts[:-1] + 2])
-        return model.faults
-
     def _matrix(self, rows: csr_array) -> Array:
-        columns = self._columns()
+        columns = self._core.noise.faults
+        if self._core.kind == PAULIS:  # each X, and then each Z
+            columns = columns.reshape(-1, 3)[:, :2].T.ravel()
         self._options.require_memory(len(columns) * rows.shape[1], "the matrix")
         return np.asarray(rows[columns].astype(np.uint8).T.toarray())
 
     def check_matrix(self) -> Array:
         """The checks that each fault flips. The faults of qubits are each X, and then each Z."""
-        return self._matrix(self._core.model.syndromes)
+        return self._matrix(self._core.noise.syndromes)
 
     def observables(self) -> Array:
         """The observables that each fault flips, with the columns of :meth:`check_matrix`."""
-        return self._matrix(self._core.model.flips)
+        return self._matrix(self._core.noise.flips)
 
     def probabilities(self) -> Array:
         """The probability of each column's fault; for qubits, a row ``(px, py, pz)`` for each."""
-        model = self._core.model
-        return model.probabilities[self._fault_symbols()]
+        return self._core.noise.probabilities[self._fault_symbols()]
 
     def _fault_symbols(self) -> Array:
-        faults = self._core.model.faults
+        faults = self._core.noise.faults
         return faults.reshape(-1, 3)[:, [0, 2, 1]] if self._core.kind == PAULIS else faults
 
     def logical_operators(self) -> list[tuple[str, str]]:
@@ -245,16 +228,15 @@ class NoiseDecoder(ABC, Generic[Core]):
         """
         if self._core.kind != PAULIS:
             raise ValueError("only a decoder from stabilizers has logical operators")
-        names = [spelled(operator) for operator in partners(self.observables())]
-        return list(zip(names[::2], names[1::2], strict=True))
+        return spelled_pairs(partners(self.observables()))
 
     def __repr__(self) -> str:
-        model = self._core.model
+        noise = self._core.noise
         if self._core.kind == PAULIS:
-            code = f"[[{model.places}, {model.observables // 2}]]"
+            code = f"[[{noise.places}, {noise.observables // 2}]]"
             return f"{self._NAME} for a {code} stabilizer code"
-        faults = f"{len(model.faults)} fault{'s' * (len(model.faults) != 1)}"
-        return f"{self._NAME} for {faults}, with {sizes(model.detectors, model.observables)}"
+        faults = f"{len(noise.faults)} fault{'s' * (len(noise.faults) != 1)}"
+        return f"{self._NAME} for {faults}, with {sizes(noise.detectors, noise.observables)}"
 
     def _latex_(self) -> str:
         return rf"\textnormal{{{self!r}}}"

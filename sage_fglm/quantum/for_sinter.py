@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import fcntl
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -51,39 +50,29 @@ class SinterDecoder(Decoder):
     def compile_decoder_for_dem(self, *, dem: ErrorModel) -> CompiledForSinter:
         """The decoder of a detector error model."""
         options = parse_options(self.options)
-        return CompiledForSinter(WAYS[self.name](self, read_stim(dem, options), options), options)
+        return CompiledForSinter(self._core(read_stim(dem, options), options), options)
 
-    def _trellis(self, model: Noise, options: Options) -> BeamDecoder:
-        return BeamDecoder(OBSERVABLES, model, model.flips, self.beam, options)
+    def _core(self, noise: Noise, options: Options) -> TableDecoder | BeamDecoder:
+        if self.name == "fglm-lookup":
+            return self._table(noise, options)
+        cost = table_cost(noise) if self.name == "fglm" else None
+        if cost is not None and cost[0] <= TABLE_BYTES and cost[1] <= TABLE_STEPS:
+            with suppress(TooLargeError):
+                return self._table(noise, options)
+        return BeamDecoder(OBSERVABLES, noise, noise.flips, self.beam, options)
 
-    def _table(self, model: Noise, options: Options) -> TableDecoder:
-        if self.folder is None:
-            return TableDecoder.build(model, model.flips, options)
-        path = Path(self.folder, f"{model.digest()}.fglm")
-        if path.exists():
-            return TableDecoder.build(model, model.flips, options, path)
+    def _table(self, noise: Noise, options: Options) -> TableDecoder:
+        path = None if self.folder is None else Path(self.folder, f"{noise.digest()}.fglm")
+        if path is None or path.exists():
+            return TableDecoder.build(noise, noise.flips, options, path)
         path.parent.mkdir(parents=True, exist_ok=True)
         # One worker builds and the others wait. The lock only saves work: writing is atomic.
         with open(path.with_suffix(".lock"), "a") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             try:
-                return TableDecoder.build(model, model.flips, options, path)
+                return TableDecoder.build(noise, noise.flips, options, path)
             finally:
                 Path(lock.name).unlink(missing_ok=True)
 
-    def _whichever_pays(self, model: Noise, options: Options) -> TableDecoder | BeamDecoder:
-        cost = table_cost(model)
-        if cost is not None and cost[0] <= TABLE_BYTES and cost[1] <= TABLE_STEPS:
-            with suppress(TooLargeError):
-                return self._table(model, options)
-        return self._trellis(model, options)
-
     def __reduce__(self) -> tuple[object, ...]:
         return reduced("named sinter decoder", self.folder, self.options, self.name, self.beam)
-
-
-WAYS: dict[str, Callable[[SinterDecoder, Noise, Options], TableDecoder | BeamDecoder]] = {
-    "fglm": SinterDecoder._whichever_pays,
-    "fglm-lookup": SinterDecoder._table,
-    "fglm-trellis": SinterDecoder._trellis,
-}

@@ -5,16 +5,19 @@ from __future__ import annotations
 import os
 import pickle
 import zlib
-from functools import partial
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self
 
-from sage_fglm.quantum.decoder import NoiseDecoder, Reader, of_matrices, parse_options
+from sage_fglm.quantum.decoder import NoiseDecoder, parse_options
 from sage_fglm.runtime import atomic
-from sage_fglm.runtime.aliases import MatrixLike, Option
+from sage_fglm.runtime.aliases import MatrixLike, Option, SageVector, Scalar
 from sage_fglm.runtime.options import Options, frees_memory
 from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.syndromes.decoders.table import TableDecoder
+from sage_fglm.syndromes.model.noise import Noise
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 FilePath = str | os.PathLike[str]
 
@@ -47,29 +50,25 @@ class LookupDecoder(NoiseDecoder[TableDecoder]):
         (0.028, 3)
     """
 
-    _NAME, _MOST_DETECTORS = "Look-up decoder", 1024
+    _NAME, _KEYWORD, _MOST_DETECTORS = "Look-up decoder", "path", 1024
 
     def __init__(
         self,
         check_matrix: MatrixLike,
-        probabilities: Any,
+        probabilities: Scalar | SageVector,
         observables: MatrixLike | None = None,
         *,
         path: FilePath | None = None,
         **options: Option,
     ) -> None:
-        read = partial(of_matrices, check_matrix, probabilities, observables)
-        self._core, self._options = self._build(read, path=path, **options)
+        super().__init__(check_matrix, probabilities, observables, path=path, **options)
 
     @staticmethod
-    @frees_memory
     def _build(
-        read: Reader, path: FilePath | None = None, **given: Option
-    ) -> tuple[TableDecoder, Options]:
-        options = parse_options(given)
-        kind, model, answers = read(options)
+        kind: int, noise: Noise, answers: csr_array | None, path: FilePath | None, options: Options
+    ) -> TableDecoder:
         kept = None if path is None else Path(path)
-        return TableDecoder.build(model, answers, options, kept, kind), options
+        return TableDecoder.build(noise, answers, options, kept, kind)
 
     @classmethod
     def load(cls, path: FilePath, **options: Option) -> Self:

@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sage_fglm.quantum.stabilizer_codes import StabilizerCode, partners
+from sage_fglm.runtime.aliases import MatrixLike, Scalar
 from sage_fglm.syndromes.model.noise import Noise, sparse_rows
 from sage_fglm.syndromes.model.reading import read_probability
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+Rates: TypeAlias = Scalar | MatrixLike  # one for all qubits, (px, py, pz), or such a row for each
 ROUNDING = 1e-15
 
 
-def _read_triple(p: Any, where: str) -> list[float]:
+def _read_triple(p: Rates, where: str) -> list[float]:
     """The probabilities of I, X, Z and Y."""
     if len(p) != 3:
         raise ValueError(
@@ -32,11 +34,11 @@ def _read_triple(p: Any, where: str) -> list[float]:
     return [max(rest, 0.0), px, pz, py]
 
 
-def _is_row(given: object) -> bool:
-    return hasattr(given, "__len__") and not isinstance(given, str) and np.ndim(given) > 0  # type: ignore[arg-type]
+def _is_row(given: Rates) -> bool:
+    return hasattr(given, "__len__") and not isinstance(given, str) and np.ndim(given) > 0
 
 
-def _read_rates(p: Any, qubits: int) -> NDArray[np.float64]:
+def _read_rates(p: Rates, qubits: int) -> NDArray[np.float64]:
     p = p.rows() if hasattr(p, "nrows") else p
     if not isinstance(p, list | tuple) and not _is_row(p):
         rate = read_probability(p, "p")
@@ -48,7 +50,7 @@ def _read_rates(p: Any, qubits: int) -> NDArray[np.float64]:
     return np.array([_read_triple(row, f" for qubit {i}") for i, row in enumerate(p)])
 
 
-def pauli_noise(code: StabilizerCode, p: Any) -> tuple[Noise, csr_array]:
+def pauli_noise(code: StabilizerCode, p: Rates) -> tuple[Noise, csr_array]:
     """The model in which qubits suffer errors independently, and each symbol as bits (X | Z)."""
     from scipy.sparse import eye_array, hstack, kron  # slow to import
 

@@ -8,31 +8,26 @@ from typing import TYPE_CHECKING
 from sage_fglm.quantum.decoder import parse_options
 from sage_fglm.quantum.lookup import FilePath
 from sage_fglm.quantum.stim_files import from_extra
-from sage_fglm.quantum.trellis import read_beam
 from sage_fglm.runtime.aliases import Option
+from sage_fglm.runtime.options import real_number
 from sage_fglm.runtime.pickles import restores
 
 if TYPE_CHECKING:
     from sage_fglm.quantum.for_sinter import SinterDecoder
 
 FOLDER_VARIABLE = "SAGE_FGLM_DECODERS"
-
-
-def _decoders(
-    folder: str | None, options: dict[str, Option], beam: float | None
-) -> dict[str, SinterDecoder]:
-    from_extra("sinter")
-    from sage_fglm.quantum.for_sinter import WAYS, SinterDecoder
-
-    return {name: SinterDecoder(folder, options, name, beam) for name in WAYS}
+NAMES = "fglm", "fglm-lookup", "fglm-trellis"
 
 
 @restores("sinter decoder")
 @restores("named sinter decoder")
-def _restore(
+def _decoder(
     folder: str | None, options: dict[str, Option], name: str = "fglm", beam: float | None = None
 ) -> SinterDecoder:
-    return _decoders(folder, options, beam)[name]
+    from_extra("sinter")
+    from sage_fglm.quantum.for_sinter import SinterDecoder
+
+    return SinterDecoder(folder, options, name, beam)
 
 
 def sinter_decoders(
@@ -61,4 +56,6 @@ def sinter_decoders(
     options = {"progress": False, "threads": 1} | options
     parse_options(options)
     folder = os.environ.get(FOLDER_VARIABLE) if folder is None else folder
-    return _decoders(os.path.abspath(folder) if folder else None, options, read_beam(beam))
+    folder = os.path.abspath(folder) if folder else None
+    beam = None if beam is None else real_number(beam, "beam")
+    return {name: _decoder(folder, options, name, beam) for name in NAMES}

@@ -5,16 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sage_fglm.runtime.aliases import MatrixLike
+from sage_fglm.runtime.deadlines import check_time
 from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.syndromes.distance.additive import BYTES_PER_DIGIT, inner_products, null_space, rank
-from sage_fglm.syndromes.model.modular import howell_form
+from sage_fglm.syndromes.model.modular import howell_form, right_kernel
 from sage_fglm.syndromes.model.reading import read_bits
 
 Bits = NDArray[np.uint8]
@@ -31,6 +31,11 @@ def spelled(operator: Bits) -> str:
     """An operator in letters."""
     x, z = np.split(operator, 2)
     return "".join(LETTERS[letter] for letter in (x + 2 * z).tolist())
+
+
+def spelled_pairs(operators: Bits) -> list[tuple[str, str]]:
+    """Operators in letters, two by two."""
+    return [(spelled(a), spelled(b)) for a, b in zip(operators[::2], operators[1::2], strict=True)]
 
 
 def _is_pauli(entry: object) -> bool:
@@ -55,7 +60,7 @@ def _read_paulis(paulis: list[object], noun: str) -> Bits:
     return np.hstack([letters & 1, letters >> 1])
 
 
-def _read_operators(given: Any, noun: str) -> Bits:
+def _read_operators(given: Iterable[str] | MatrixLike, noun: str) -> Bits:
     is_matrix = hasattr(given, "nrows") or getattr(given, "ndim", 1) == 2
     if not is_matrix:
         if _is_pauli(given) or not isinstance(given, Iterable):
@@ -89,12 +94,12 @@ def _logical_pairs(generators: Bits) -> Bits:
     """Pairs that anticommute, among the operators that commute with the generators."""
     width = generators.shape[1]
     Options().require_memory(width * width * BYTES_PER_DIGIT, "the logical operators")
-    # With the checks' pivots taken from the right, the basis is in echelon form at once.
-    rows = np.flip(null_space(partners(generators)[:, ::-1], 2)).copy()
+    rows = right_kernel(partners(generators), 2).astype(np.uint8)
     products = inner_products(rows, partners(rows), 2).astype(bool)
     pairs = []
     for first in range(len(rows)):
         if products[first].any():
+            check_time()
             second = int(products[first].argmax())
             pairs += [rows[first].copy(), rows[second].copy()]
             with_first, with_second = products[first].copy(), products[second].copy()
@@ -130,10 +135,8 @@ class StabilizerCode:
     """
 
     def __init__(self, generators: Iterable[str] | MatrixLike, gauge: bool = False) -> None:
-        self._is_gauge = bool(gauge)
-        self._generators = rows = _read_operators(
-            generators, "generator" if gauge else "stabilizer"
-        )
+        rows = _read_operators(generators, "generator" if gauge else "stabilizer")
+        self._generators, self._is_gauge = rows, bool(gauge)
         rows.flags.writeable = False
         if not gauge:
             for i, j in np.argwhere(inner_products(rows, partners(rows), 2))[:1].tolist():
@@ -154,10 +157,8 @@ class StabilizerCode:
             sage: StabilizerCode.from_css(H, H)
             [[7, 1]] stabilizer code
         """
-        x, z = (
-            read_bits(x_checks, "x_checks", Options()),
-            read_bits(z_checks, "z_checks", Options()),
-        )
+        x = read_bits(x_checks, "x_checks", Options())
+        z = read_bits(z_checks, "z_checks", Options())
         # An empty list of rows has no width.
         x, z = (a if a.shape != (0, 0) else b[:0] for a, b in ((x, z), (z, x)))
         if x.shape[1] != z.shape[1]:
@@ -176,7 +177,7 @@ class StabilizerCode:
 
     def dimension(self) -> int:
         """k, the number of logical qubits. Gauge qubits do not count."""
-        return len(self.logical_matrix()) // 2
+        return len(self._logicals) // 2
 
     @cached_property
     def _logicals(self) -> Bits:
@@ -198,8 +199,7 @@ class StabilizerCode:
             sage: StabilizerCode(["ZZI", "IZZ"]).logical_operators()
             [('XXX', 'ZII')]
         """
-        names = [spelled(operator) for operator in self.logical_matrix()]
-        return list(zip(names[::2], names[1::2], strict=True))
+        return spelled_pairs(self._logicals)
 
     def is_css(self) -> bool:
         """Whether operators with only X and operators with only Z generate the same group."""

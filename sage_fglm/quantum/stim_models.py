@@ -13,6 +13,7 @@ import numpy as np
 
 from sage_fglm.quantum.channels import Channel, Probed
 from sage_fglm.quantum.stim_files import Circuit, ErrorModel, StimLike, from_extra, stim_object
+from sage_fglm.runtime.deadlines import check_time
 from sage_fglm.runtime.errors import TooLargeError
 from sage_fglm.runtime.options import Options
 from sage_fglm.syndromes.model.noise import Noise
@@ -57,6 +58,7 @@ def _repeated(parity: Parity, count: int) -> Parity:
 def _unroll(model: ErrorModel, errors: list[StimError], shift: int, options: Options) -> int:
     """Append a model's errors, and give the shift of the detectors after it."""
     for item in model:
+        check_time()
         if item.type == "error":
             (chance,) = item.args_copy()
             effect = _sum(  # the parts of a decomposed error occur together
@@ -89,6 +91,7 @@ def _append_copies(
     total = len(errors) + len(moving) * (count - 1)
     options.require_memory(total * BYTES_PER_ERROR, f"a model with {total} errors")
     for shift in range(step, count * step, step) if moving else ():
+        check_time()
         errors += [
             StimError(tuple(d + shift if d >= 0 else d for d in effect), parity, tag)
             for effect, parity, tag in moving
@@ -134,6 +137,7 @@ def _places(
             independent += [(effect, (quiet, chance)) for effect, chance in chances.items()]
     joined: dict[Effect, Parity] = {}
     for effect, parity in independent:
+        check_time()
         joined[effect] = _both(joined.get(effect, NEVER), parity)
     return [(even, {effect: odd}) for effect, (even, odd) in joined.items() if effect] + exclusive
 

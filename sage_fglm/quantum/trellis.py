@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sage_fglm.quantum.decoder import NoiseDecoder, Reader, of_matrices, parse_options
-from sage_fglm.runtime.aliases import MatrixLike, Option
+from sage_fglm.quantum.decoder import NoiseDecoder
+from sage_fglm.runtime.aliases import MatrixLike, Option, SageVector, Scalar
 from sage_fglm.runtime.options import Options, frees_memory
 from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.syndromes.decoders.table import FAULTS
@@ -21,17 +19,6 @@ from sage_fglm.syndromes.model.noise import Noise, sparse_arrays, sparse_from_ar
 
 ROUNDING = 1e-12
 BYTES_PER_CHANCE = 24
-
-
-def read_beam(beam: Any) -> float | None:
-    """A number from 0 to infinity, or ``None`` for the default."""
-    if beam is None:
-        return None
-    if isinstance(beam, str | bytes) or not hasattr(beam, "__float__"):
-        raise TypeError(f"beam must be a real number or infinity, not {beam!r}")
-    if not float(beam) >= 0:
-        raise ValueError(f"beam must be at least 0, not {beam}")
-    return float(beam)
 
 
 class TrellisDecoder(NoiseDecoder[BeamDecoder]):
@@ -61,26 +48,18 @@ class TrellisDecoder(NoiseDecoder[BeamDecoder]):
         (array([0, 1, 2]),)
     """
 
-    _NAME = "Trellis decoder"
+    _NAME, _KEYWORD = "Trellis decoder", "beam"
+    _build = staticmethod(BeamDecoder)
 
     def __init__(
         self,
         check_matrix: MatrixLike,
-        probabilities: Any,
+        probabilities: Scalar | SageVector,
         observables: MatrixLike | None = None,
         beam: float | None = None,
         **options: Option,
     ) -> None:
-        read = partial(of_matrices, check_matrix, probabilities, observables)
-        self._core, self._options = self._build(read, beam=beam, **options)
-
-    @staticmethod
-    @frees_memory
-    def _build(
-        read: Reader, beam: float | None = None, **given: Option
-    ) -> tuple[BeamDecoder, Options]:
-        options, beam = parse_options(given), read_beam(beam)
-        return BeamDecoder(*read(options), beam, options), options
+        super().__init__(check_matrix, probabilities, observables, beam=beam, **options)
 
     @frees_memory
     def decode_syndromes(
@@ -92,7 +71,7 @@ class TrellisDecoder(NoiseDecoder[BeamDecoder]):
         probabilities: MatrixLike | None = None,
         **options: Option,
     ) -> Array | tuple[Array, Array]:
-        """As for :class:`LookupDecoder`. A gap is the beam if no rival has stayed within it.
+        """As for :class:`LookupDecoder`. Gaps take a second pass, with a wider beam.
 
         INPUT:
 
@@ -114,7 +93,7 @@ class TrellisDecoder(NoiseDecoder[BeamDecoder]):
 
     def _read_chances(self, given: MatrixLike, shots: int, options: Options) -> NDArray[np.float64]:
         """A row for each shot, with the faults in the model's sequence."""
-        model, symbols = self._core.model, self._fault_symbols()
+        noise, symbols = self._core.noise, self._fault_symbols()
         options.require_memory(shots * symbols.size * BYTES_PER_CHANCE, "the probabilities")
         given = list(map(list, given.rows())) if hasattr(given, "nrows") else given
         given = np.asarray(given.toarray() if hasattr(given, "toarray") else given)
@@ -133,8 +112,8 @@ class TrellisDecoder(NoiseDecoder[BeamDecoder]):
             share = math.prod(shape[2:])
             chances = np.repeat(chances / share, share)
         chances = chances.reshape(shots, symbols.size)[:, np.argsort(symbols, axis=None)]
-        if len(model.faults) > model.places:
-            sums = np.add.reduceat(chances, model.starts[:-1] - np.arange(model.places), axis=1)
+        if len(noise.faults) > noise.places:
+            sums = np.add.reduceat(chances, noise.starts[:-1] - np.arange(noise.places), axis=1)
             for shot, place in np.argwhere(sums > 1 + ROUNDING)[:1].tolist():
                 raise ValueError(
                     f"in row {shot} of the probabilities, faults that exclude each other add up to "
@@ -143,17 +122,17 @@ class TrellisDecoder(NoiseDecoder[BeamDecoder]):
         return np.asarray(chances)
 
     def _identity(self) -> tuple[object, ...]:
-        return self._core.kind, self._core.model.digest(), self._core.beam
+        return self._core.kind, self._core.noise.digest(), self._core.beam
 
     def __reduce__(self) -> tuple[object, ...]:
         core = self._core
         answers = {} if core.answers is None else sparse_arrays("answers", core.answers)
-        return reduced("trellis decoder", core.kind, core.model, answers, core.beam)
+        return reduced("trellis decoder", core.kind, core.noise, answers, core.beam)
 
 
 @restores("trellis decoder")
 def _restore(
-    kind: int, model: Noise, arrays: Mapping[str, ArrayLike], beam: float | None
+    kind: int, noise: Noise, arrays: Mapping[str, ArrayLike], beam: float | None
 ) -> TrellisDecoder:
     answers = None if kind == FAULTS else sparse_from_arrays("answers", arrays)
-    return TrellisDecoder._holding(BeamDecoder(kind, model, answers, beam, Options()), Options())
+    return TrellisDecoder._holding(BeamDecoder(kind, noise, answers, beam, Options()), Options())

@@ -21,7 +21,7 @@ from sage_fglm.syndromes.distance.methods.information_sets import InformationSet
 from sage_fglm.syndromes.distance.methods.meeting import Meeting, _meet
 from sage_fglm.syndromes.distance.methods.supports import DependentColumns
 from sage_fglm.syndromes.distance.parts import Part
-from sage_fglm.syndromes.distance.questions import model_distance
+from sage_fglm.syndromes.distance.questions import noise_question
 from sage_fglm.syndromes.distance.residues import ResidueCode
 from sage_fglm.syndromes.distance.sampling import Sampler
 from sage_fglm.syndromes.distance.search import Search
@@ -339,7 +339,7 @@ def test_models_with_exclusive_faults(observables, rng):
         model, places = random_model(rng, observables)
         distance = brute_force(places, model.detectors)
         space = FaultSets(model, needed_faults(model), Options())
-        assert model_distance(model, Options()) == distance
+        assert noise_question(model, Options()).distance(Options()) == distance
         for method in (Meeting, Clusters) if space.length else ():
             assert_decides(method(setting_of(space)), space, distance or 99, rng)
 
@@ -362,7 +362,7 @@ def test_sectors(rng):
         model = Noise.of_faults(rows[:, :10], rows[:, 10:], np.full(len(rows), 0.1), counts)
         split += len(sectors(model, needed_faults(model))) == 2
         places = np.split(rows, np.cumsum(counts)[:-1])
-        assert model_distance(model, Options()) == brute_force(places, 10)
+        assert noise_question(model, Options()).distance(Options()) == brute_force(places, 10)
     assert 3 <= split < 18
 
 

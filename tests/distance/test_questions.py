@@ -4,6 +4,7 @@ import math
 import os
 import pickle
 import signal
+import time
 import tracemalloc
 from itertools import combinations, product
 
@@ -22,6 +23,7 @@ from sage_fglm import (
     minimum_distance,
     weight_distribution,
 )
+from sage_fglm.codes.distances import api
 from sage_fglm.runtime.options import Options
 from sage_fglm.syndromes.distance import hierarchy, listing, tasks
 from sage_fglm.syndromes.distance.additive import AdditiveCode, null_space
@@ -231,6 +233,28 @@ def test_bounds_when_time_is_up():
         assert (bounds.word[:200] @ rows % 2 == bounds.word).all()
     assert pickle.loads(pickle.dumps(bounds)) == bounds
     assert repr(bounds) == f"{bounds.lower} <= d <= {bounds.upper}" and r"\le d" in latex(bounds)
+
+
+@pytest.mark.parametrize(("q", "k"), [(2, 4000), (5, 2000)])
+@pytest.mark.parametrize("name", ["generator_matrix", "check_matrix"])
+def test_time_is_up_while_a_large_code_is_set_up(name, q, k, monkeypatch):
+    monkeypatch.setattr(api, "SET_UP_SECONDS", 0)
+    rows = np.random.default_rng(1).integers(q, size=(k, 2 * k), dtype=np.uint8)
+    start = time.thread_time()
+    bounds = distance_bounds(**{name: rows}, base_ring=GF(q) if q > 2 else None, seconds=0)
+    assert time.thread_time() - start < 2 and bounds.lower == 1
+    if name == "check_matrix":
+        assert bounds.word is None and bounds.upper == math.inf
+    else:
+        assert list(bounds.word) == rows[0].tolist() and bounds.upper == np.count_nonzero(rows[0])
+
+
+def test_a_sage_code_has_a_word_and_its_known_bound_before_it_is_set_up(monkeypatch):
+    monkeypatch.setattr(api, "SET_UP_SECONDS", 0)
+    code = codes.ReedSolomonCode(GF(1201), ZZ(1200), ZZ(600))
+    bounds = distance_bounds(code, seconds=0)
+    assert 601 == bounds.lower <= bounds.upper == bounds.word.hamming_weight()
+    assert bounds.word in code.generator_matrix().rows()
 
 
 def test_ctrl_c_keeps_the_bounds():

@@ -234,6 +234,12 @@ def test_a_circuit_has_a_witness_at_once():
     assert bounds.lower <= 7 <= bounds.upper == bounds.word.num_errors
 
 
+def test_time_is_up_while_a_circuit_is_read(monkeypatch):
+    monkeypatch.setattr("sage_fglm.codes.distances.api.SET_UP_SECONDS", 0)
+    bounds = distance_bounds(memory("surface_code:rotated_memory_z", 7, 7), seconds=0)
+    assert repr(bounds) == "1 <= d" and bounds.word is None
+
+
 def test_a_file(tmp_path):
     memory("repetition_code:memory", 5, 2).to_file(path := tmp_path / "memory.stim")
     assert minimum_distance(path) == minimum_distance(str(path)) == 5

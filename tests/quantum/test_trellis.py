@@ -86,6 +86,17 @@ def test_a_finite_beam_does_not_inflate_the_gaps():
     assert (answers == decoder.decode_syndromes(shots)).all()
 
 
+@pytest.mark.parametrize("has_observables", [True, False])
+def test_a_rival_that_the_beam_drops_still_counts_in_the_gap(has_observables):
+    memory = circuit("color_code:memory_xyz", 3, 4, 0.005)
+    table, (shots, _) = LookupDecoder.from_stim(memory), sample(memory, 3000)
+    model = table.check_matrix(), table.probabilities(), table.observables()
+    model = model if has_observables else model[:2]
+    exact = LookupDecoder(*model).decode_syndromes(shots, gaps=True)[1]
+    gaps = TrellisDecoder(*model, beam=5).decode_syndromes(shots, gaps=True)[1]
+    assert (gaps == 5).sum() > 100 and exact[gaps == 5].min() > 5
+
+
 def test_the_default_beam_widens_where_faults_are_rare():
     shots, _ = sample(circuit(SURFACE, 3, 2, 0.01), 3000)
     memory = circuit(SURFACE, 3, 2, 1e-6)

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+import math
+
 from sage.coding.bch_code import BCHCode
 from sage.coding.extended_code import ExtendedCode
 from sage.coding.grs_code import GeneralizedReedSolomonCode
 from sage.coding.linear_code import AbstractLinearCode
 from sage.coding.reed_muller_code import BinaryReedMullerCode
-from sage.rings.finite_rings.element_base import FiniteRingElement
 from sage.rings.finite_rings.finite_field_base import FiniteField
-from sage.structure.element import Vector
+from sage.rings.integer import Integer
+from sage.structure.element import Matrix
 
-from sage_fglm.codes.cosets.given import given_code, read_code
-from sage_fglm.codes.cosets.matrices import LARGEST_ALPHABET
-from sage_fglm.codes.distances.large_fields import large_field_question, read_large_matrix
+from sage_fglm.codes.cosets.given import open_code, read_checks, table_of
+from sage_fglm.codes.cosets.matrices import LARGEST_ALPHABET, LargeAlphabetError, read_symbols
+from sage_fglm.codes.distances.large_fields import large_field_question
 from sage_fglm.codes.distances.questions import code_question
-from sage_fglm.runtime.aliases import MatrixLike, SageCode, SageField
+from sage_fglm.codes.keywords import GivenCode
+from sage_fglm.runtime.aliases import SageCode
 from sage_fglm.runtime.options import Options
-from sage_fglm.syndromes.distance.questions import Question
+from sage_fglm.syndromes.distance.questions import DistanceBounds, Question
+
+FEW_ROWS = 16  # Sage's entries are slow to read
 
 
 def _known_bound(code: SageCode) -> int:
@@ -31,43 +36,36 @@ def _known_bound(code: SageCode) -> int:
     return int(code.designed_distance()) if isinstance(code, BCHCode) else 1
 
 
-def _own_ring(given: SageCode | MatrixLike) -> SageField:
-    """The ring of a code, of a matrix, or of the first entry in a list of rows that has one."""
-    if not isinstance(given, list | tuple):
-        return given.base_ring() if hasattr(given, "base_ring") else None
-    entries = (entry for row in given if isinstance(row, list | tuple | Vector) for entry in row)
-    return next((a.parent() for a in entries if isinstance(a, FiniteRingElement)), None)
+def _by_generators(given: GivenCode, options: Options) -> GivenCode:
+    """A Sage code as its generator matrix, from which we find the checks sooner than Sage does."""
+    code = given.code
+    if not isinstance(code, AbstractLinearCode) or set(given.matrix_keywords) - {"base_ring"}:
+        return given
+    open_code(given, options)  # it refuses another base_ring
+    pays = 0 < code.dimension() <= code.length() * 3 / 4
+    is_large = code.base_ring().order() > LARGEST_ALPHABET
+    return GivenCode(generator_matrix=code.generator_matrix()) if pays or is_large else given
 
 
-def given_question(
-    code: SageCode,
-    check_matrix: MatrixLike,
-    generator_matrix: MatrixLike,
-    base_ring: SageField,
-    additive: bool,
-    options: Options,
-) -> Question:
+def given_question(given: GivenCode, options: Options) -> Question:
     """A representation keeps its metric."""
-    lower, ring = _known_bound(code), base_ring
-    sources = [m for m in (code, check_matrix, generator_matrix) if m is not None]
-    name = "generator_matrix" if check_matrix is None else "check_matrix"
-    if ring is None and sources:
-        ring = _own_ring(sources[0])
-    if isinstance(ring, FiniteField) and ring.order() > LARGEST_ALPHABET and len(sources) == 1:
-        if additive:
-            raise ValueError("an additive code must have fewer than 2^31 symbols")
-        if code is not None:
-            given_code(code, None, None, base_ring, False, options)  # it refuses what is no code
-            sources = [code.generator_matrix()]
-        rows = read_large_matrix(sources[0], ring, name, options)
-        return large_field_question(
-            rows.right_kernel_matrix() if check_matrix is None else rows, lower
-        )
-    if len(sources) == 1 and base_ring is None and not additive:
-        # Importing a representation's class would take longer than most searches.
-        if (table := getattr(code, "_table", None)) is not None:
-            return code_question(table.problem.checks, table.variables.metric == "Lee")
-        if isinstance(code, AbstractLinearCode) and 0 < code.dimension() <= code.length() * 3 / 4:
-            code, generator_matrix = None, code.generator_matrix()  # Sage's checks are slower
-    checks = read_code(code, check_matrix, generator_matrix, base_ring, additive, options)
-    return code_question(checks, lower=lower)
+    if (table := table_of(given)) is not None:
+        return code_question(table.problem.checks, table.variables.metric == "Lee")
+    lower, given = _known_bound(given.code), _by_generators(given, options)
+    try:
+        return code_question(read_checks(given, options), lower=lower)
+    except LargeAlphabetError as error:
+        if not isinstance(field := error.ring, FiniteField):
+            raise
+    return large_field_question(given, field, lower, options)
+
+
+def given_bounds(given: GivenCode, options: Options) -> DistanceBounds:
+    """What is known with no elimination: the bound of the code's family, and a generator."""
+    lower, rows = Integer(_known_bound(given.code)), _by_generators(given, options).generator_matrix
+    if rows is not None:
+        rows = rows[:FEW_ROWS] if isinstance(rows, Matrix) else rows
+        alphabet, symbols = read_symbols(rows, given.base_ring, "generator_matrix", options)
+        for word in map(alphabet.vector, symbols[symbols.any(axis=1)][:1]):
+            return DistanceBounds(lower, Integer(word.hamming_weight()), word)
+    return DistanceBounds(lower, math.inf, None)

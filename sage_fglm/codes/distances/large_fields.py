@@ -14,6 +14,7 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix
 
 from sage_fglm.codes.cosets.alphabet import alphabet_of
+from sage_fglm.codes.keywords import GivenCode
 from sage_fglm.runtime.aliases import MatrixLike, SageField, SageMatrix
 from sage_fglm.runtime.options import Options
 from sage_fglm.syndromes.distance.methods.base import Aim, Method
@@ -30,7 +31,8 @@ class LargeFieldCode(WordSpace):
     """Its words are arrays of Sage's elements."""
 
     def __init__(self, checks: SageMatrix) -> None:
-        self.checks, self.length = checks, checks.ncols()
+        self.checks = checks
+        self.length = self.heaviest = checks.ncols()
         self.modulus = int(checks.base_ring().characteristic())
 
     def words_on(self, positions: list[int]) -> Array:
@@ -42,8 +44,7 @@ class LargeFieldCode(WordSpace):
         return words
 
     def first_word(self) -> Array | None:
-        words = self.words_on(list(range(self.length)))
-        return words[self.weights(words).argmin()] if len(words) else None
+        return self.lightest(self.words_on(list(range(self.length))))
 
     def weights(self, words: Array) -> Array:
         return np.asarray((words != 0).sum(axis=1))
@@ -63,8 +64,7 @@ def _dependent_columns(code: LargeFieldCode, size: int, call: Call) -> Array:
         if done % call.shares == call.share:
             if code.checks.matrix_from_columns(positions).rank() < size:
                 return code.words_on(positions)
-            if call.watcher is not None:
-                call.watcher(done / total)
+            call.watcher(done / total)
     return np.zeros((0, code.length), object)
 
 
@@ -80,9 +80,7 @@ class ColumnRanks(Method):
         return [Task(seconds, partial(_dependent_columns, code, aim.weight))]
 
 
-def read_large_matrix(
-    given: MatrixLike, field: SageField, name: str, options: Options
-) -> SageMatrix:
+def _read_matrix(given: MatrixLike, field: SageField, name: str, options: Options) -> SageMatrix:
     """A user's matrix. As over small fields, an integer is the number of a symbol."""
     if isinstance(given, Matrix) and (own := given.base_ring()) is not ZZ:
         if not field.has_coerce_map_from(own):
@@ -99,9 +97,16 @@ def read_large_matrix(
     return matrix(field, *shape, [alphabet.read_word(row) for row in rows])
 
 
-def large_field_question(checks: SageMatrix, lower: int) -> Question:
-    """The lightest nonzero codeword, where none weighs less than ``lower``."""
-    part = PresentedSpace(
-        LargeFieldCode(checks), lambda word: vector(checks.base_ring(), word.tolist())
-    )
+def large_field_question(
+    given: GivenCode, field: SageField, lower: int, options: Options
+) -> Question:
+    """The lightest nonzero word of a matrix's code, where none weighs less than ``lower``."""
+    if given.additive:
+        raise ValueError("an additive code must have fewer than 2^31 symbols")
+    if given.check_matrix is None:
+        generators = _read_matrix(given.generator_matrix, field, "generator_matrix", options)
+        checks = generators.right_kernel_matrix()
+    else:
+        checks = _read_matrix(given.check_matrix, field, "check_matrix", options)
+    part = PresentedSpace(LargeFieldCode(checks), lambda word: vector(field, word.tolist()))
     return Question([part], integer=Integer, lower=lower, methods=[ColumnRanks])

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 from sage.rings.integer import Integer
 
-from sage_fglm.codes.cosets.alphabet import Alphabet
-from sage_fglm.codes.cosets.checks.base import Checks
-from sage_fglm.runtime.aliases import SageVector
+from sage_fglm.codes.cosets.checks import Checks
 from sage_fglm.syndromes.distance.additive import AdditiveCode, rank
 from sage_fglm.syndromes.distance.questions import PresentedSpace, Question
 from sage_fglm.syndromes.distance.residues import ResidueCode
-from sage_fglm.syndromes.model.arrays import Array, product_modulo, symbols_of
+from sage_fglm.syndromes.distance.spaces import WordSpace
+from sage_fglm.syndromes.model.arrays import product_modulo, symbols_of
 
 
 def field_code(checks: Checks) -> AdditiveCode:
@@ -28,29 +25,19 @@ def field_code(checks: Checks) -> AdditiveCode:
     return AdditiveCode(p, rows, None, degree, field if is_linear else None)
 
 
-def _vector(alphabet: Alphabet, factor: int, word: Array) -> SageVector:
-    return alphabet.vector(factor * symbols_of(word, alphabet.p, alphabet.degree))
-
-
 def code_question(checks: Checks, is_lee: bool = False, lower: int = 1) -> Question:
     """The lightest nonzero codeword, where none weighs less than ``lower``."""
-    alphabet, p = checks.alphabet, checks.alphabet.p
-    is_lee, present = is_lee and p > 3, partial(_vector, alphabet, 1)
-    if alphabet.is_field and not is_lee:
-        whole = PresentedSpace(field_code(checks), present)
-        parts = [whole]
-    else:
-        rows = checks.residues()
-        whole = PresentedSpace(ResidueCode(p, rows, is_lee), present)
+    alphabet, p, degree = checks.alphabet, checks.alphabet.p, checks.alphabet.degree
+
+    def times(factor: int, space: WordSpace) -> PresentedSpace:
+        return PresentedSpace(space, lambda w: alphabet.vector(factor * symbols_of(w, p, degree)))
+
+    is_lee = is_lee and p > 3
+    by_field = alphabet.is_field and not is_lee
+    whole = times(1, field_code(checks) if by_field else ResidueCode(p, checks.residues(), is_lee))
+    parts = [whole]
+    if not alphabet.is_field and not is_lee:
         # Under Hamming's weight, some multiple of each word has a prime order, and is no heavier.
-        parts = (
-            [whole]
-            if is_lee
-            else [
-                PresentedSpace(
-                    AdditiveCode(prime, rows % prime), partial(_vector, alphabet, p // prime)
-                )
-                for prime in map(int, Integer(p).prime_divisors())
-            ]
-        )
+        primes = map(int, Integer(p).prime_divisors())
+        parts = [times(p // q, AdditiveCode(q, checks.residues() % q)) for q in primes]
     return Question(parts, lambda: whole, integer=Integer, lower=lower)

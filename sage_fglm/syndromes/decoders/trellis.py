@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from sage_fglm.kernels import trellis as kernels
 from sage_fglm.runtime.errors import TooLargeError
-from sage_fglm.runtime.options import Options
+from sage_fglm.runtime.options import Options, real_number
 from sage_fglm.runtime.progress import Progress
 from sage_fglm.syndromes.decoders import trellis_shape
 from sage_fglm.syndromes.decoders.trellis_pattern import decode_by_definition
@@ -43,39 +43,40 @@ class BeamDecoder:
     def __init__(
         self,
         kind: int,
-        model: Noise,
+        noise: Noise,
         answers: csr_array | None,
         beam: float | None,
         options: Options,
     ) -> None:
         from scipy.sparse import eye_array, hstack  # slow to import
 
-        self.kind, self.model, self.answers, self.beam = kind, model, answers, beam
+        self.kind, self.noise, self.answers = kind, noise, answers
+        self.beam = None if beam is None else real_number(beam, "beam")
         if answers is None:
-            answers = eye_array(len(model.probabilities), format="csr")[:, model.faults]
-        self._outputs, self._sequence = answers, trellis_shape.place_sequence(model)
-        sums = trellis_shape.implied_checks(model, self._sequence, options)
-        self._checks = sparse_rows(hstack([model.syndromes, model.syndromes @ sums.T]))
-        trellis_shape.require_room(self._checks, model, self._sequence, options)
+            answers = eye_array(len(noise.probabilities), format="csr")[:, noise.faults]
+        self._outputs, self._sequence = answers, trellis_shape.place_sequence(noise)
+        sums = trellis_shape.implied_checks(noise, self._sequence, options)
+        self._checks = sparse_rows(hstack([noise.syndromes, noise.syndromes @ sums.T]))
+        trellis_shape.require_room(self._checks, noise, self._sequence, options)
         self._kernel = kernels.FaultTrellis(
             self._checks,
             sums,
-            model.flips,
+            noise.flips,
             answers,
-            model.starts,
+            noise.starts,
             self._sequence,
-            model.probabilities,
+            noise.probabilities,
             self.answers is not None,
         )
         self._widths(options)
 
     @cached_property
     def _state_bits(self) -> int:
-        return trellis_shape.state_bits(self.model, self._checks, self._sequence, most=64)
+        return trellis_shape.state_bits(self.noise, self._checks, self._sequence, most=64)
 
     def _widths(self, options: Options) -> tuple[int, int, int]:
         """The states to keep, those in a retry, and the threads that have room for them."""
-        symbols = int(np.diff(self.model.starts).max(initial=1))
+        symbols = int(np.diff(self.noise.starts).max(initial=1))
         each = (BYTES_PER_STATE + BYTES_PER_WORD * self._kernel.words) * symbols
         room = min(options.allowed_memory() // each, 1 << MOST_STATE_BITS)
         if self.beam == math.inf or options.wants_pattern:
@@ -107,12 +108,12 @@ class BeamDecoder:
         ``chances`` has a row for each shot, with the probability of each fault.
         """
         outputs = self._outputs.shape[1]
-        each = outputs // (8 if bit_packed else 1) + (outputs + self.model.detectors) // 8
+        each = outputs // (8 if bit_packed else 1) + (outputs + self.noise.detectors) // 8
         options.require_memory(len(shots) * (each + BYTES_PER_RESULT), "the answers")
         rows, widths = self._packed(shots, bit_packed), self._widths(options)
         with Progress("Decoding", options.progress) as progress:
             if options.wants_pattern:
-                problem = self.model, self._outputs, self.answers is not None, self._sequence
+                problem = self.noise, self._outputs, self.answers is not None, self._sequence
                 answers, found, outcomes = decode_by_definition(*problem, rows, chances, progress)
             else:
                 answers, found, outcomes = self._kernel.decode(
@@ -127,7 +128,7 @@ class BeamDecoder:
             for row in np.flatnonzero(shots.max(axis=1, initial=0) > 1)[:1].tolist():
                 raise not_a_bit(shots[row].max(), row, int(shots[row].argmax()), "the syndromes")
             return packed(shots)
-        if spare := self.model.detectors % 8:  # bits after the last detector
+        if spare := self.noise.detectors % 8:  # bits after the last detector
             _report(np.where(shots[:, -1] >> spare, kernels.UNEXPLAINED, 0))
         return shots
 

@@ -37,7 +37,7 @@ def _merged(a: _Errors, b: _Errors, by_class: bool) -> _Errors:
 
 
 def decode_by_definition(
-    model: Noise,
+    noise: Noise,
     outputs: csr_array,
     by_class: bool,
     sequence: NDArray[np.int64],
@@ -46,8 +46,8 @@ def decode_by_definition(
     progress: Callable[[float], None],
 ) -> tuple[Bytes, Reals, Bytes]:
     """The packed answers, the gaps and the outcomes."""
-    syndromes, flips, parts = map(as_numbers, (model.syndromes, model.flips, outputs))
-    places = [range(*model.starts[i : i + 2]) for i in sequence]
+    syndromes, flips, parts = map(as_numbers, (noise.syndromes, noise.flips, outputs))
+    places = [range(*noise.starts[i : i + 2]) for i in sequence]
     still_open = [0]  # from the last place to the first
     for place in reversed(places):
         still_open.append(still_open[-1])
@@ -69,10 +69,10 @@ def decode_by_definition(
     answers = np.zeros((len(shots), -(-outputs.shape[1] // 8)), np.uint8)
     gaps, outcomes = np.zeros(len(shots)), np.full(len(shots), UNEXPLAINED, np.uint8)
     for row, shot in enumerate(shots):
-        own = model.probabilities.copy()
+        own = noise.probabilities.copy()
         if chances is not None:
-            own[model.starts[:-1]], own[model.faults] = 0, chances[row]
-            own[model.starts[:-1]] = np.maximum(1 - np.bincount(model.place_of_symbol, own), 0)
+            own[noise.starts[:-1]], own[noise.faults] = 0, chances[row]
+            own[noise.starts[:-1]] = np.maximum(1 - np.bincount(noise.place_of_symbol, own), 0)
         syndrome = int.from_bytes(shot.tobytes(), "little")
         if found := classes(syndrome, own):
             outcomes[row] = 0

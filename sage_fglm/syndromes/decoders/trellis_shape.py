@@ -29,7 +29,7 @@ def _spans(places: Indices, checks: Indices, count: int) -> tuple[Indices, Indic
     return first, last
 
 
-def place_sequence(model: Noise) -> Indices:
+def place_sequence(noise: Noise) -> Indices:
     """The places, in a sequence that leaves few checks open at a time.
 
     Each place is taken at its first detector. Stim numbers detectors in time and then in space,
@@ -38,21 +38,21 @@ def place_sequence(model: Noise) -> Indices:
     from scipy.sparse import block_array, csr_array  # slow to import
     from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-    count, entries = model.detectors, model.syndromes.tocoo()
+    count, entries = noise.detectors, noise.syndromes.tocoo()
     if not entries.nnz:
-        return np.arange(model.places)
-    pairs = model.place_of_symbol[entries.row], entries.col
-    touches = csr_array((np.ones(entries.nnz), pairs), shape=(model.places, count))
+        return np.arange(noise.places)
+    pairs = noise.place_of_symbol[entries.row], entries.col
+    touches = csr_array((np.ones(entries.nnz), pairs), shape=(noise.places, count))
     places, checks = touches.tocoo().row.astype(np.int64), touches.indices
     # A detector of one place, such as a herald, is never open. So it has no say.
     private = np.bincount(checks, minlength=count) == 1
-    shared = np.bincount(places, ~private[checks], model.places) > 0
+    shared = np.bincount(places, ~private[checks], noise.places) > 0
 
     def by_first_detector(detectors: Indices) -> Indices:
         ranks = np.argsort(detectors)[checks] + count * (private[checks] & shared[places])
-        first, _ = _spans(ranks, places, model.places)
+        first, _ = _spans(ranks, places, noise.places)
         # Light and likely faults come last, as they are the ones to mend what the others leave.
-        quiet = model.probabilities[model.starts[:-1]]
+        quiet = noise.probabilities[noise.starts[:-1]]
         return np.lexsort((-quiet, -np.diff(touches.indptr), first))
 
     def openness(sequence: Indices) -> int:
@@ -63,14 +63,14 @@ def place_sequence(model: Noise) -> Indices:
     banded = reverse_cuthill_mckee(graph, symmetric_mode=True)
     banded = banded[banded < count]
     sweeps = map(by_first_detector, (np.arange(count), banded, banded[::-1]))
-    return min(*sweeps, np.arange(model.places), key=openness)
+    return min(*sweeps, np.arange(noise.places), key=openness)
 
 
-def _symbols_in(model: Noise, sequence: Indices) -> Indices:
-    return np.argsort(np.argsort(sequence)[model.place_of_symbol], kind="stable")
+def _symbols_in(noise: Noise, sequence: Indices) -> Indices:
+    return np.argsort(np.argsort(sequence)[noise.place_of_symbol], kind="stable")
 
 
-def implied_checks(model: Noise, sequence: Indices, options: Options) -> csr_array:
+def implied_checks(noise: Noise, sequence: Indices, options: Options) -> csr_array:
     """Sums of detectors, a row for each, which close earlier than their terms.
 
     Where two checks end at one fault, that fault cannot mend each alone: their sum must hold
@@ -79,8 +79,8 @@ def implied_checks(model: Noise, sequence: Indices, options: Options) -> csr_arr
     """
     from scipy.sparse import csr_array  # slow to import
 
-    symbols = _symbols_in(model, sequence)
-    rows, places = model.syndromes[symbols].T.tocsr(), model.place_of_symbol[symbols]
+    symbols = _symbols_in(noise, sequence)
+    rows, places = noise.syndromes[symbols].T.tocsr(), noise.place_of_symbol[symbols]
     rows.sort_indices()
     faults = [rows.indices[a:b] for a, b in pairwise(rows.indptr.tolist())]
     ending: dict[int, tuple[Indices, set[int]]] = {}
@@ -105,7 +105,7 @@ def implied_checks(model: Noise, sequence: Indices, options: Options) -> csr_arr
             ending[last] = own, terms
     columns = np.array([check for terms in sums for check in terms], np.int64)
     parts = np.ones_like(columns), columns, np.cumsum([0, *map(len, sums)])
-    return csr_array(parts, shape=(len(sums), model.detectors))
+    return csr_array(parts, shape=(len(sums), noise.detectors))
 
 
 def _check_spans(checks: csr_array, symbols: Indices) -> tuple[Indices, Indices]:
@@ -113,22 +113,22 @@ def _check_spans(checks: csr_array, symbols: Indices) -> tuple[Indices, Indices]
     return _spans(entries.row.astype(np.int64), entries.col, checks.shape[1])
 
 
-def require_room(checks: csr_array, model: Noise, sequence: Indices, options: Options) -> None:
+def require_room(checks: csr_array, noise: Noise, sequence: Indices, options: Options) -> None:
     """Refuse a trellis that the kernel cannot hold. A fault has a bit for each open check."""
-    first, last = map(np.sort, _check_spans(checks, _symbols_in(model, sequence)))
+    first, last = map(np.sort, _check_spans(checks, _symbols_in(noise, sequence)))
     closed = np.searchsorted(last[last >= 0], first)
-    bits = int((np.arange(len(first)) - closed).max(initial=0)) + model.observables
+    bits = int((np.arange(len(first)) - closed).max(initial=0)) + noise.observables
     each = bits // 8 + BYTES_PER_SYMBOL
     options.require_memory(checks.nnz * BYTES_PER_ENTRY + checks.shape[0] * each, "the trellis")
 
 
-def state_bits(model: Noise, checks: csr_array, sequence: Indices, most: int) -> int:
+def state_bits(noise: Noise, checks: csr_array, sequence: Indices, most: int) -> int:
     """The greatest dimension of the states that can be reached, or ``most`` if that is less."""
-    symbols = _symbols_in(model, sequence)
+    symbols = _symbols_in(noise, sequence)
     _, last = _check_spans(checks, symbols)
     # The least coordinate of a vector is the one that closes first. Observables never close.
     closing, ranks = np.sort(last).tolist(), np.argsort(np.argsort(last))
-    starts = set(model.starts.tolist())
+    starts = set(noise.starts.tolist())
     basis: dict[int, set[int]] = {}
     greatest = closed = 0
     for step, symbol in enumerate(symbols.tolist()):
@@ -136,7 +136,7 @@ def state_bits(model: Noise, checks: csr_array, sequence: Indices, most: int) ->
             basis.pop(closed, None)
             closed += 1
         vector = set(ranks[checks.indices[slice(*checks.indptr[symbol : symbol + 2])]].tolist())
-        flips = model.flips.indices[slice(*model.flips.indptr[symbol : symbol + 2])]
+        flips = noise.flips.indices[slice(*noise.flips.indptr[symbol : symbol + 2])]
         vector.update((len(ranks) + flips).tolist())
         while vector and min(vector) in basis:
             vector ^= basis[min(vector)]

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from abc import abstractmethod
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from sage_fglm.kernels.distance import PackedCode, binary_products
 from sage_fglm.syndromes.distance.spaces import Faults, WordSpace, digit_type
+from sage_fglm.syndromes.distance.tasks import Call
 from sage_fglm.syndromes.model.arrays import Array, digits_of, product_modulo
-from sage_fglm.syndromes.model.modular import howell_form
-from sage_fglm.syndromes.model.noise import sparse_rows
+from sage_fglm.syndromes.model.modular import howell_form, right_kernel
 
 BYTES_PER_DIGIT = 12  # while the generators and the checks are made
 LONG_FROM = 1 << 11  # digits
@@ -26,18 +26,13 @@ def _packed_bits(rows: Array) -> Array:
 def inner_products(left: Array, right: Array, p: int) -> Array:
     """The product of each row of one matrix with each row of the other."""
     if p == 2:
-        return binary_products(_packed_bits(left), _packed_bits(right))
+        return binary_products(_packed_bits(left), _packed_bits(right), Call())
     return product_modulo(left, right.T, p)
 
 
 def null_space(rows: Array, p: int) -> Array:
-    """A basis of the vectors orthogonal to all rows. Each is 1 at one column without a pivot."""
-    echelon, pivots = howell_form(rows, p)
-    free = np.setdiff1d(np.arange(rows.shape[1]), pivots, assume_unique=True)
-    basis = np.zeros((len(free), rows.shape[1]), digit_type(p))
-    basis[np.arange(len(free)), free] = 1
-    basis[:, pivots] = (p - echelon[:, free].T) % p
-    return basis
+    """The vectors orthogonal to all rows, in digits. If the rows are reduced, it takes no work."""
+    return np.flip(right_kernel(rows[:, ::-1], p)).astype(digit_type(p))
 
 
 def rank(rows: Array, p: int) -> int:
@@ -59,20 +54,7 @@ class RowSpan:
         return np.array_equal(expected, rows[:, self._free])
 
 
-class SampledSpace(WordSpace):
-    """A space in which random information sets can look for words."""
-
-    @property
-    @abstractmethod
-    def subcode(self) -> AdditiveCode | None:
-        """A code, small enough for a generator matrix, that has some of the words."""
-
-    def from_subcode(self, words: Array) -> Array:
-        """Those words of the subcode that count here, as this space writes them."""
-        return words
-
-
-class AdditiveCode(SampledSpace):
+class AdditiveCode(WordSpace):
     """The words orthogonal to the rows of ``checks``.
 
     If the code is linear over GF(p^width), ``field`` has the matrix by which each element of a
@@ -90,17 +72,18 @@ class AdditiveCode(SampledSpace):
         self.modulus, self.width, self.checks = p, width, checks.astype(digit_type(p), copy=False)
         self.observables = self.checks[:0] if observables is None else observables
         self.field = np.ones((1, 1, 1), np.int64) if width == 1 else field
-        self.length, self.check_count = checks.shape[1] // width, len(checks)
+        self.check_count, digits = checks.shape
+        self.length = self.heaviest = digits // width
         self.has_observables = len(self.observables) > 0
         self.symbol_count: int = p**width - 1
         self.fault_count = self.length * self.symbol_count
         self.scalar_count = 1 if self.field is None else self.symbol_count
-
-    @property
-    def is_long(self) -> bool:
-        """Whether the generators would take far more room than the checks, and are not made."""
-        is_high_rate = self.checks.shape[1] > max(LONG_FROM, 4 * self.check_count)
-        return is_high_rate and not self.has_observables
+        # A long code's generators would take far more room than its checks, and are not made.
+        self.is_long = digits > max(LONG_FROM, 4 * len(checks)) and not self.has_observables
+        self._subcode_digits = digits
+        if self.is_long:
+            self._subcode_digits = max(LONG_FROM, 2 * len(checks)) // width * width
+        self.basis_bytes = self._subcode_digits**2 * BYTES_PER_DIGIT
 
     @property
     def subcode(self) -> AdditiveCode:
@@ -108,15 +91,10 @@ class AdditiveCode(SampledSpace):
 
     @cached_property
     def _shortened(self) -> AdditiveCode:
-        positions = max(LONG_FROM, 2 * self.check_count) // self.width
-        return self.with_checks(self.checks[:, : positions * self.width])
+        return self.with_checks(self.checks[:, : self._subcode_digits])
 
     def from_subcode(self, words: Array) -> Array:
         return np.pad(words, ((0, 0), (0, self.checks.shape[1] - words.shape[1])))
-
-    @property
-    def basis_bytes(self) -> int:
-        return int(self.subcode.checks.shape[1]) ** 2 * BYTES_PER_DIGIT
 
     def with_checks(self, checks: Array, observables: Array | None = None) -> AdditiveCode:
         """Another code with the same symbols and scalars."""
@@ -169,16 +147,9 @@ class AdditiveCode(SampledSpace):
 
     @cached_property
     def faults(self) -> Faults:
-        from scipy.sparse import identity, kron
-
-        words = sparse_rows(kron(identity(self.length, np.int64), self.symbols), self.modulus)
-        syndromes, flips = (
-            sparse_rows(words @ sparse_rows(rows.T, self.modulus).astype(np.int64), self.modulus)
-            for rows in (self.checks, self.observables)
-        )
-        places, symbols = np.divmod(np.arange(self.fault_count), self.symbol_count)
-        leads = (symbols == 0) | (self.field is None)
-        return Faults(self.modulus, syndromes, flips, words, places, leads)
+        faults = Faults.of_code(self.modulus, self.symbols, self.checks, self.observables)
+        is_one = np.arange(self.fault_count) % self.symbol_count == 0
+        return faults if self.field is None else replace(faults, leads=is_one)
 
     @cached_property
     def fault_weight(self) -> float:
@@ -191,8 +162,7 @@ class AdditiveCode(SampledSpace):
             word = self.subcode.first_word()
             return None if word is None else self.from_subcode(word[None])[0]
         flips = self._generators_and_flips[:, self.checks.shape[1] :]
-        words = self.generators[flips.any(axis=1)] if flips.shape[1] else self.generators
-        return words[self.weights(words).argmin()] if len(words) else None
+        return self.lightest(self.generators[flips.any(axis=1)] if flips.size else self.generators)
 
     def are_words(self, words: Array) -> Array:
         effects = words

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sage_fglm.runtime.deadlines import check_time
 from sage_fglm.runtime.options import Options
-from sage_fglm.syndromes.distance.additive import BYTES_PER_DIGIT, AdditiveCode, SampledSpace
+from sage_fglm.syndromes.distance.additive import BYTES_PER_DIGIT, AdditiveCode
 from sage_fglm.syndromes.distance.sectors import row_hashes
 from sage_fglm.syndromes.distance.spaces import Faults, WordSpace
 from sage_fglm.syndromes.model.arrays import Array
@@ -23,19 +24,19 @@ DENSE_FAULTS = 1 << 12  # so many are always few enough for a generator matrix
 MOST_DENSE_FAULTS = 1 << 13
 
 
-def _closed_places(model: Noise, keys: Array) -> Array:
+def _closed_places(noise: Noise, keys: Array) -> Array:
     """For each place, whether the sum of two of its symbols has the effect of a third."""
-    sizes = np.diff(model.starts)
-    closed = np.ones(model.places, bool)
+    sizes = np.diff(noise.starts)
+    closed = np.ones(noise.places, bool)
     for size in np.unique(sizes[sizes > 2]).tolist():
         places = np.flatnonzero(sizes == size)
-        own = np.sort(keys[model.starts[places, None] + np.arange(size)])
+        own = np.sort(keys[noise.starts[places, None] + np.arange(size)])
         for symbol in range(1, size):
             closed[places] &= (np.sort(own ^ own[:, symbol, None]) == own).all(axis=1)
     return closed
 
 
-def needed_faults(model: Noise) -> Array:
+def needed_faults(noise: Noise) -> Array:
     """The faults of a binary model, without those that another can always replace.
 
     A lightest word never has two faults with the effects of one closed place, since their sum
@@ -43,12 +44,12 @@ def needed_faults(model: Noise) -> Array:
     """
     from scipy.sparse import hstack
 
-    if not model.observables:
-        return model.faults
-    effects = hstack([model.syndromes, model.flips], format="csr").astype(np.int64)
+    if not noise.observables:
+        return noise.faults
+    effects = hstack([noise.syndromes, noise.flips], format="csr").astype(np.int64)
     keys = row_hashes(effects)[1]
     faults = np.flatnonzero(np.diff(effects.indptr))
-    closed = faults[_closed_places(model, keys)[model.place_of_symbol[faults]]]
+    closed = faults[_closed_places(noise, keys)[noise.place_of_symbol[faults]]]
     _, firsts, classes = np.unique(keys[closed], return_index=True, return_inverse=True)
     twins = closed[firsts[classes]]
     is_equal = np.diff((effects[closed] != effects[twins]).indptr) == 0
@@ -61,7 +62,7 @@ def _integers(matrix: csr_array) -> Iterator[int]:
         yield sum(1 << column for column in matrix.indices[start:end].tolist())
 
 
-class FaultSets(SampledSpace):
+class FaultSets(WordSpace):
     """A word has a bit for each of ``symbols``, which are faults of a binary model.
 
     Faults of one place exclude each other.
@@ -69,17 +70,18 @@ class FaultSets(SampledSpace):
 
     modulus = 2
 
-    def __init__(self, model: Noise, symbols: Array, options: Options) -> None:
-        self.symbols, self._memory = symbols, options.allowed_memory()
-        syndromes, self._flips = model.syndromes[symbols], model.flips[symbols]
+    def __init__(self, noise: Noise, symbols: Array, options: Options) -> None:
+        self._memory = options.allowed_memory()
+        syndromes, self._flips = noise.syndromes[symbols], noise.flips[symbols]
         self._syndromes = syndromes[:, np.unique(syndromes.indices)]
-        self._places = model.place_of_symbol[self.symbols]
-        self.length = self.fault_count = len(self.symbols)
-        self.check_count, self.has_observables = self._syndromes.shape[1], model.observables > 0
+        self._places = noise.place_of_symbol[symbols]
+        self.length = self.fault_count = len(symbols)
+        self.check_count, self.has_observables = self._syndromes.shape[1], noise.observables > 0
+        self.heaviest, self.basis_bytes = len(np.unique(self._places)), self.check_count**2 // 4
 
-    @cached_property
-    def heaviest(self) -> int:
-        return len(np.unique(self._places))
+    @property
+    def fault_weight(self) -> float:
+        return int(self._syndromes.nnz) / max(self.length, 1)
 
     @cached_property
     def faults(self) -> Faults:
@@ -87,14 +89,6 @@ class FaultSets(SampledSpace):
 
         words = sparse_rows(identity(self.length, np.int64))
         return Faults(2, self._syndromes, self._flips, words, self._places, self._places >= 0)
-
-    @property
-    def basis_bytes(self) -> int:
-        return int(self.check_count) ** 2 // 4
-
-    @property
-    def fault_weight(self) -> float:
-        return int(self._syndromes.nnz) / max(self.length, 1)
 
     @cached_property
     def _sampled(self) -> Array:
@@ -127,9 +121,9 @@ class FaultSets(SampledSpace):
         """The earliest word if no fault excludes another, by elimination on integers' bits."""
         pivots: dict[int, tuple[int, int, int]] = {}
         taken: list[int] = []
-        for fault, (syndrome, flips) in enumerate(
-            zip(_integers(self._syndromes), _integers(self._flips), strict=True)
-        ):
+        effects = zip(_integers(self._syndromes), _integers(self._flips), strict=True)
+        for fault, (syndrome, flips) in enumerate(effects):
+            check_time()
             sources = 1 << len(taken)
             while pivot := pivots.get(syndrome.bit_length()):
                 syndrome, flips, sources = syndrome ^ pivot[0], flips ^ pivot[1], sources ^ pivot[2]

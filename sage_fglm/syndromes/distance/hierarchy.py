@@ -63,10 +63,8 @@ class _End:
 
     def __init__(self, code: AdditiveCode, options: Options, lower: int = 1) -> None:
         self._code, self._options, self._q = code, options, code.symbol_count + 1
-        self.dimension, self._listing = (
-            len(code.generators) // code.width,
-            WordListing(code, options),
-        )
+        self.dimension = len(code.generators) // code.width
+        self._listing = WordListing(code, options)
         self.weights: list[int] = []
         self.size, self._lower = 1, lower
 
@@ -83,11 +81,10 @@ class _End:
         return self.size == self._code.length - self.dimension + len(self.weights) + 1
 
     def _by_listing(self) -> float:
-        step = self._listing.step(weight := self._heaviest_word())
+        if (step := self._listing.step(weight := self._heaviest_word())) is None:
+            return math.inf
         size = as_float(self._listing.expected_bytes(weight))
-        return (
-            math.inf if step is None else step.seconds + size * SECONDS_PER_BYTE * len(self.weights)
-        )
+        return step.seconds + size * SECONDS_PER_BYTE * len(self.weights)
 
     def seconds(self) -> float:
         """The predicted time of ``advance``."""

@@ -35,7 +35,7 @@ class WordListing:
         methods: Sequence[type[Method]] = METHODS,
     ) -> None:
         self._space, self._options, self._lower = space, options, lower
-        self._part = Part(space, options, lambda _: None, methods)
+        self._part = Part(space, options, kinds=methods)
         self._part.exclude(lower - 1)
         self._none = np.zeros((0, space.length * space.width), digit_type(space.modulus))
         self._word_bytes = BYTES_PER_WORD + COPIES * self._none.shape[1] * self._none.itemsize

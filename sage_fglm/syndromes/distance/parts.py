@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from sage_fglm.runtime.deadlines import check_time
 from sage_fglm.runtime.errors import TooLargeError
 from sage_fglm.runtime.options import Options, format_bytes
 from sage_fglm.syndromes.distance.additive import AdditiveCode, rank
@@ -58,7 +59,7 @@ class Part:
         self,
         space: WordSpace,
         options: Options,
-        watcher: Watcher,
+        watcher: Watcher = check_time,
         kinds: Sequence[type[Method]] = METHODS,
     ) -> None:
         options.require_memory(space.basis_bytes, "a basis of the code")

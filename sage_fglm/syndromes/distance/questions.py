@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from sage_fglm.runtime.deadlines import until
 from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.syndromes.distance.fault_sets import FaultSets, needed_faults
@@ -23,17 +24,13 @@ from sage_fglm.syndromes.model.noise import Noise
 Word: TypeAlias = Any  # a Sage vector, a NumPy array, a Pauli string, or Stim's errors
 
 
-class NoWordError(ValueError):
-    """There is no word whose weight could be the distance."""
-
-
 @restores("distance bounds")
 @dataclass(frozen=True, eq=False, repr=False)
 class DistanceBounds:
     """What :func:`distance_bounds` knows: ``lower`` is proved, and ``word`` has weight ``upper``.
 
-    Where a model's faults exclude each other, time may be up before any word is found. ``word`` is
-    then ``None``, and ``upper`` is infinite.
+    Time may be up before any word is found: in a very large code, or where a model's faults exclude
+    each other. ``word`` is then ``None``, and ``upper`` is infinite.
     """
 
     lower: int
@@ -94,45 +91,37 @@ class Question:
     def _searched(self, options: Options, deadline: float = math.inf) -> Search:
         search = Search([part.space for part in self.parts], options, self.lower, self.methods)
         try:
-            search.run(deadline)
+            with until(deadline):
+                search.run()
         except KeyboardInterrupt as error:
             bounds = vars(error)["bounds"] = self._known(search)
             error.args = (*error.args, f"{bounds}; the same call goes on from there")
             raise
-        if search.lower == math.inf:
-            raise NoWordError(self.absence)
         return search
 
     def bounds(self, options: Options, deadline: float) -> DistanceBounds:
         """What is known by a time on the monotonic clock. Ctrl-C's exception carries it too."""
-        return self._known(self._searched(options, deadline))
-
-    def least_weight(self, options: Options) -> int:
-        """d. It is an error if no word counts."""
-        return self.integer(int(self._searched(options).lower))
+        if (search := self._searched(options, deadline)).lower == math.inf:
+            raise ValueError(self.absence)
+        return self._known(search)
 
     def distance(self, options: Options) -> int | None:
         """d, or ``None`` if no word counts."""
-        try:
-            return self.least_weight(options)
-        except NoWordError:
-            return None
+        lower = self._searched(options).lower
+        return None if lower == math.inf else self.integer(int(lower))
 
 
-def model_question(model: Noise, options: Options, present: Callable[[Array], Word]) -> Question:
-    """The fewest faults that flip an observable and no detector. ``present`` gets their symbols."""
+def noise_question(
+    noise: Noise, options: Options, present: Callable[[Array], Word] = np.asarray
+) -> Question:
+    """The fewest faults that flip no detector, and an observable if there are any.
+
+    ``present`` gets their symbols.
+    """
 
     def part(symbols: Array) -> PresentedSpace:
-        space = FaultSets(model, symbols, options).simplest()
+        space = FaultSets(noise, symbols, options).simplest()
         return PresentedSpace(space, lambda word: present(symbols[word > 0]))
 
-    parts = list(map(part, sectors(model, needed_faults(model))))
+    parts = list(map(part, sectors(noise, needed_faults(noise))))
     return Question(parts, absence="no faults flip an observable without flipping a detector")
-
-
-def model_distance(model: Noise, options: Options) -> int | None:
-    """The distance of a binary model, or ``None`` if it is infinite.
-
-    Without observables, any faults that flip no detector count.
-    """
-    return model_question(model, options, np.asarray).distance(options)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +11,6 @@ from sage_fglm.syndromes.distance.additive import BYTES_PER_DIGIT
 from sage_fglm.syndromes.distance.spaces import Faults, WordSpace
 from sage_fglm.syndromes.model.arrays import Array, product_modulo
 from sage_fglm.syndromes.model.modular import right_kernel
-from sage_fglm.syndromes.model.noise import sparse_rows
 
 
 class ResidueCode(WordSpace):
@@ -26,14 +26,8 @@ class ResidueCode(WordSpace):
         self._symbols = sorted({1, modulus - 1}) if is_lee else range(1, modulus)
         self.has_observables = is_lee  # see ``faults``
         self.fault_count = self.length * len(self._symbols)
-
-    @property
-    def heaviest(self) -> int:
-        return self.length * (self.modulus // 2 if self._is_lee else 1)
-
-    @property
-    def basis_bytes(self) -> int:
-        return int(self.length) ** 2 * BYTES_PER_DIGIT
+        self.heaviest = self.length * (modulus // 2 if is_lee else 1)
+        self.basis_bytes = self.length**2 * BYTES_PER_DIGIT
 
     @cached_property
     def generators(self) -> Array:
@@ -47,19 +41,13 @@ class ResidueCode(WordSpace):
 
     @cached_property
     def faults(self) -> Faults:
-        from scipy.sparse import identity, kron
-
         symbols = np.array(self._symbols)[:, None]
-        words = kron(identity(self.length, np.int64), symbols)
-        syndromes = np.kron(self.checks.T.astype(np.int64), symbols)
-        places = np.repeat(np.arange(self.length), len(self._symbols))
-        syndromes, words = (sparse_rows(rows, self.modulus) for rows in (syndromes, words))
+        faults = Faults.of_code(self.modulus, symbols, self.checks, self.checks[:0])
         # Each digit is an observable, since faults at one position can cancel.
-        return Faults(self.modulus, syndromes, words, words, places, places >= 0, self._is_lee)
+        return replace(faults, flips=faults.words, may_repeat=self._is_lee)
 
     def first_word(self) -> Array | None:
-        words = self.generators
-        return words[self.weights(words).argmin()] if len(words) else None
+        return self.lightest(self.generators)
 
     def are_words(self, words: Array) -> Array:
         is_detected = product_modulo(words, self.checks.T, self.modulus).any(axis=1)

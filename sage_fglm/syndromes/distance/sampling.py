@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -26,11 +25,11 @@ def _sample(
 class Sampler:
     """Makes tasks that each take new sets. ``seconds`` is the predicted time of those so far."""
 
-    def __init__(
-        self, code: AdditiveCode, setting: Setting, lift: Callable[[Array], Array] = np.asarray
-    ) -> None:
-        self._code, self.lift, self.seconds = code, lift, 0.0
-        self._workload = Workload(code, code.packed().information_set(np.arange(code.length)))
+    def __init__(self, code: AdditiveCode, setting: Setting) -> None:
+        self._code, self.seconds = code, 0.0
+        self._workload = Workload(
+            code, code.packed().information_set(np.arange(code.length), Call())
+        )
         self._trials = dict.fromkeys(range(1, MOST_LEVELS + 1), 0)
         threads = setting.options.thread_count
         self._levels = [n for n in self._trials if setting.fits(threads * self._workload.bytes(n))]

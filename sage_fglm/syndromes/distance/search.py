@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from functools import cached_property
 from typing import NamedTuple
 
+from sage_fglm.runtime.deadlines import check_time, seconds_left
 from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.progress import Progress
-from sage_fglm.syndromes.distance.additive import SampledSpace
+from sage_fglm.syndromes.distance.additive import AdditiveCode
 from sage_fglm.syndromes.distance.methods.base import Method
 from sage_fglm.syndromes.distance.parts import METHODS, Part, Step
 from sage_fglm.syndromes.distance.sampling import Sampler
@@ -33,10 +33,6 @@ class Witness(NamedTuple):
     word: Array
 
 
-class _TimeIsUp(Exception):
-    pass
-
-
 # The bounds of the last search that Ctrl-C stopped, by its spaces' digests.
 _INTERRUPTED: dict[tuple[bytes, ...], tuple[list[float], Witness | None]] = {}
 
@@ -51,7 +47,7 @@ class Search:
         lower: int = 1,
         methods: Sequence[type[Method]] = METHODS,
     ) -> None:
-        self._options, self._deadline = options, math.inf
+        self._options = options
         self._spent = 0.0  # the predicted seconds of the steps so far
         self._progress = Progress("Distance", options.progress)
         self._parts = [Part(space, options, self._watch, methods) for space in spaces]
@@ -74,11 +70,10 @@ class Search:
         """No word weighs less. It is infinite if none counts."""
         return min([self.upper, *(part.lower for part in self._parts)])
 
-    def run(self, deadline: float = math.inf) -> Search:
-        """Search until the bounds meet, or until this time on the monotonic clock."""
-        self._deadline = deadline
+    def run(self) -> Search:
+        """Search until the bounds meet."""
         try:
-            with self._progress, suppress(_TimeIsUp):
+            with self._progress:
                 while self.lower < self.upper:
                     self._advance(min(self._parts, key=lambda part: part.lower))
         except KeyboardInterrupt:
@@ -88,31 +83,28 @@ class Search:
         return self
 
     def __str__(self) -> str:
-        if self.witness is None:
-            return f"{self.lower:.0f} <= d"
-        return f"{self.lower:.0f} <= d <= {self.upper}"
+        return f"{self.lower:.0f} <= d" + f" <= {self.upper}" * (self.witness is not None)
 
     @cached_property
     def _samplers(self) -> dict[Part, Sampler]:
         return {
-            part: Sampler(part.space.subcode, part.setting, part.space.from_subcode)
+            part: Sampler(subcode, part.setting)
             for part in self._parts
-            if isinstance(part.space, SampledSpace) and part.space.subcode is not None
+            if isinstance(subcode := part.space.subcode, AdditiveCode)
         }
 
     def _digests(self) -> tuple[bytes, ...]:
         return tuple(part.space.digest() for part in self._parts)
 
     def _watch(self, done: float) -> None:
-        if time.monotonic() >= self._deadline:
-            raise _TimeIsUp
+        check_time()
         self._progress(done)
 
     def _advance(self, part: Part) -> None:
         """Do one of three things: look for symmetry, look for a witness, or take a step."""
         self._watch(0)
         cores = core_count(self._options)
-        left = max(self._deadline - time.monotonic(), 1e-6) * cores
+        left = max(seconds_left(), 1e-6) * cores
         step = part.next_step(self.upper, min(max(QUICK_STEP, self._spent / 4), left), left)
         self._progress.rename(f"Distance {self}, looking for symmetry")
         if part.study(min(step.seconds, left / cores)):
@@ -140,7 +132,7 @@ class Search:
         task = sampler.task(Goal(weight, int(part.lower)), batch)
         self._progress.rename(f"Distance {self}, random information sets")
         for words in run_tasks([task], self._options, self._watch):
-            self._offer(part, sampler.lift(words))
+            self._offer(part, part.space.from_subcode(words))
         return True
 
     def _take(self, part: Part, step: Step) -> None:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sage_fglm.runtime.deadlines import check_time
 from sage_fglm.syndromes.model.arrays import Array
 from sage_fglm.syndromes.model.noise import Noise
 
@@ -43,9 +44,9 @@ def _likely_sectors(syndromes: csr_array) -> Array:
         faults = np.flatnonzero(sizes == size)
         parts = np.zeros(len(faults), np.uint64)
         for turn in range(1, 2 ** (size - 1) if len(faults) else 0):  # a Gray code
-            parts ^= hashes[
-                syndromes.indices[syndromes.indptr[faults] + (turn & -turn).bit_length()]
-            ]
+            check_time()
+            entry = (turn & -turn).bit_length()
+            parts ^= hashes[syndromes.indices[syndromes.indptr[faults] + entry]]
             is_whole = ~(is_known(parts) & is_known(parts ^ keys[faults]))
             faults, parts = faults[is_whole], parts[is_whole]
         whole.append(faults)
@@ -58,16 +59,16 @@ def _rows(matrix: csr_array) -> set[bytes]:
     return {indices[start:end].tobytes() for start, end in pairwise(matrix.indptr.tolist())}
 
 
-def sectors(model: Noise, symbols: Array) -> list[Array]:
+def sectors(noise: Noise, symbols: Array) -> list[Array]:
     """Subsets of these faults of a binary model, one of which holds a lightest word of them all."""
     from scipy.sparse import hstack
 
-    if not (model.observables and model.detectors and len(symbols)):
+    if not (noise.observables and noise.detectors and len(symbols)):
         return [symbols]
-    syndromes, flips = model.syndromes[symbols], model.flips[symbols]
-    places = model.place_of_symbol[symbols]
+    syndromes, flips = noise.syndromes[symbols], noise.flips[symbols]
+    places = noise.place_of_symbol[symbols]
     is_alone = np.bincount(places)[places] == 1
-    labels, found, is_seen = _likely_sectors(syndromes), [], np.zeros(model.observables, bool)
+    labels, found, is_seen = _likely_sectors(syndromes), [], np.zeros(noise.observables, bool)
     for label in np.argsort(-np.bincount(labels), kind="stable")[:MOST_SECTORS]:
         own = syndromes[:, np.flatnonzero(labels == label)]
         sizes = np.diff(own.indptr)

@@ -11,6 +11,7 @@ import numpy as np
 
 from sage_fglm.kernels.distance import PackedFaults
 from sage_fglm.syndromes.model.arrays import Array
+from sage_fglm.syndromes.model.noise import sparse_rows
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -36,6 +37,20 @@ class Faults:
     places: Array
     leads: Array
     may_repeat: bool = False
+
+    @classmethod
+    def of_code(cls, modulus: int, symbols: Array, checks: Array, observables: Array) -> Faults:
+        """Each of these rows of digits, at each position. All lead."""
+        from scipy.sparse import identity, kron
+
+        length = checks.shape[1] // symbols.shape[1]
+        words = sparse_rows(kron(identity(length, np.int64), symbols), modulus)
+        syndromes, flips = (
+            sparse_rows(words @ sparse_rows(rows.T, modulus).astype(np.int64), modulus)
+            for rows in (checks, observables)
+        )
+        places = np.repeat(np.arange(length), len(symbols))
+        return cls(modulus, syndromes, flips, words, places, places >= 0)
 
     def arranged(self, orbits: Array | None) -> Faults:
         """The same faults, of which fewer lead. A search then finds some image of each word.
@@ -79,25 +94,17 @@ class WordSpace(ABC):
     modulus: int
     width = 1
     length: int
-    check_count: int
-    fault_count: int
-    has_observables = False
+    heaviest: int  # the greatest weight that a word can have
     scalar_count = 1  # so many multiples of a word are alike
-
-    @property
-    def basis_bytes(self) -> int:
-        """The memory that any search needs."""
-        return 0
+    check_count: int
+    has_observables = False
+    basis_bytes = 0  # the memory that any search needs
+    fault_count: int
 
     @property
     def divisor(self) -> int:
         """A number that divides every weight."""
         return 1
-
-    @property
-    def heaviest(self) -> int:
-        """The greatest weight that a word can have."""
-        return self.length
 
     @property
     def faults(self) -> Faults:
@@ -108,6 +115,15 @@ class WordSpace(ABC):
     def fault_weight(self) -> float:
         """About how many checks a fault leaves unsatisfied; infinite rules out sparse methods."""
         return np.inf
+
+    @property
+    def subcode(self) -> WordSpace | None:
+        """A code with some of the words, in which random information sets can look for them."""
+        return None
+
+    def from_subcode(self, words: Array) -> Array:
+        """Those words of the subcode that count here, as this space writes them."""
+        return words
 
     @property
     def is_empty(self) -> bool:
@@ -130,6 +146,10 @@ class WordSpace(ABC):
         """The weight of each row."""
         return np.asarray(words.reshape(-1, self.length, self.width).any(axis=2).sum(axis=1))
 
+    def lightest(self, words: Array) -> Array | None:
+        """A row of the least weight, if there is a row."""
+        return words[self.weights(words).argmin()] if len(words) else None
+
     def multiples(self, words: Array) -> Array:
         """The rows under every scalar."""
         return words
@@ -137,7 +157,5 @@ class WordSpace(ABC):
     def digest(self) -> bytes:
         """A name that only equal spaces share."""
         arrays = self.arrays()
-        sizes = type(self).__name__, self.modulus, self.width, [a.shape for a in arrays]
-        return hashlib.sha256(
-            b"".join([repr(sizes).encode(), *map(np.ndarray.tobytes, arrays)])
-        ).digest()
+        sizes = repr((type(self).__name__, self.modulus, self.width, [a.shape for a in arrays]))
+        return hashlib.sha256(b"".join([sizes.encode(), *(a.tobytes() for a in arrays)])).digest()

@@ -113,9 +113,8 @@ class Orbits:
         starts = np.r_[0, np.r_[np.bincount(rows), [each] * code.length].cumsum()]
         call, budget = Call(watcher=setting.watcher), seconds / REFINEMENT_STEP
         for found in symmetries(starts, members, code.fault_count, budget, call):
-            targets, images = np.divmod(
-                np.reshape(found, (-1, each))[:, p ** np.arange(width) - 1], each
-            )
+            units = np.reshape(found, (-1, each))[:, p ** np.arange(width) - 1]
+            targets, images = np.divmod(units, each)
             targets, blocks = targets[:, 0], digits_of(images[..., None] + 1, p, width)
             if len(set(targets.tolist())) < code.length:
                 continue

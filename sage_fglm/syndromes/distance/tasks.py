@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
+from sage_fglm.runtime.deadlines import check_time
 from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.workers import prepare
 from sage_fglm.syndromes.model.arrays import Array
@@ -29,7 +29,7 @@ class Call(NamedTuple):
     share: int = 0
     shares: int = 1
     threads: int = 1
-    watcher: Watcher | None = None
+    watcher: Watcher = check_time
 
 
 class Goal(NamedTuple):
@@ -51,9 +51,9 @@ class Task(NamedTuple):
     run: Callable[[Call], Array]
 
 
-def total_seconds(tasks: Sequence[Task] | None) -> float:
-    """The predicted time on one core; ``None`` stands for what cannot be done."""
-    return math.inf if tasks is None else sum(task.seconds for task in tasks)
+def total_seconds(tasks: Sequence[Task]) -> float:
+    """The predicted time on one core."""
+    return sum(task.seconds for task in tasks)
 
 
 def as_float(count: int) -> float:

@@ -1,5 +1,5 @@
 // The searches for light words, on NumPy's arrays.
-#include "bindings/python.hpp"
+#include "bindings/sparse.hpp"
 #include "distance/clusters.hpp"
 #include "distance/information_sets.hpp"
 #include "distance/meeting.hpp"
@@ -14,6 +14,7 @@ using namespace distance;
 // The fields of the Python tuples Call and Goal.
 using Call = std::tuple<u64, u64, int, py::object>;
 using Goal = std::tuple<int, int, u64>;
+using Words = std::set<std::vector<u64>>;
 
 template <class Work>
 auto run(const Call& call, Work work) {
@@ -23,19 +24,14 @@ auto run(const Call& call, Work work) {
     return without_gil([&] { return work(job, share); });
 }
 
-template <class Search>
-std::set<std::vector<u64>> find(const Call& call, const Goal& goal, Search search) {
+template <class Search, class... Arguments>
+Words find(const Call& call, const Goal& goal, Search search, const Arguments&... arguments) {
     Finds finds = std::make_from_tuple<Finds>(goal);
     try {
-        run(call, [&](Job& job, Share share) { search(job, share, finds); });
+        run(call, [&](Job& job, Share share) { search(job, share, finds, arguments...); });
     } catch (const Finds::Enough&) {
     }
     return std::move(finds.words);
-}
-
-std::vector<u32> to_vector(const py::object& values) {
-    const auto array = values.cast<Array<u32>>();
-    return {array.data(), array.data() + array.size()};
 }
 
 std::vector<Spot> spots(const Rows& rows, size_t positions) {
@@ -65,7 +61,7 @@ Rows pack(const py::array& matrix, u64 modulus, int width = 1) {
     return rows;
 }
 
-py::array codewords(const Code& code, const std::set<std::vector<u64>>& words) {
+py::array codewords(const Code& code, const Words& words) {
     return with_digit_type(code.basis.packing.modulus, [&](auto type) -> py::array {
         const auto all = spots(code.basis, code.length);
         Array<decltype(type)> digits({words.size(), all.size()});
@@ -77,7 +73,7 @@ py::array codewords(const Code& code, const std::set<std::vector<u64>>& words) {
 }
 
 // Lists of numbers as rows, padded with -1.
-Array<i64> padded(const std::set<std::vector<u64>>& lists, size_t width) {
+Array<i64> padded(const Words& lists, size_t width) {
     Array<i64> rows({lists.size(), width});
     i64* row = rows.mutable_data();
     std::fill_n(row, rows.size(), -1);
@@ -85,19 +81,14 @@ Array<i64> padded(const std::set<std::vector<u64>>& lists, size_t width) {
     return rows;
 }
 
-SparseRows sparse_rows(const py::object& matrix) {
-    return {to_vector(matrix.attr("indptr")), to_vector(matrix.attr("indices")),
-            to_vector(matrix.attr("data")), matrix.attr("shape")[py::int_(1)].cast<size_t>()};
-}
-
 // The rows are packed bits. Where the left ones are sparse, most words are skipped.
-Array<u8> binary_products(const Array<u64>& left, const Array<u64>& right) {
+Array<u8> binary_products(const Array<u64>& left, const Array<u64>& right, const Call& call) {
     const size_t height = left.shape(0), width = right.shape(0), words = left.shape(1);
     if (right.shape(1) != words) throw std::invalid_argument("the rows differ in length");
     Array<u8> products({height, width});
     u8* const entries = products.mutable_data();
     const u64 *const a = left.data(), *const b = right.data();
-    run({0, 1, 1, py::none()}, [&](Job& job, Share) {
+    run(call, [&](Job& job, Share) {
         job.for_each(height, [=](u64 i, int) {
             std::vector<u32> used;
             for (u32 word = 0; word < words; ++word)
@@ -112,29 +103,24 @@ Array<u8> binary_products(const Array<u64>& left, const Array<u64>& right) {
     return products;
 }
 
-Array<u32> information_set(const Code& code, const py::object& order) {
+Array<u32> information_set(const Code& code, const Array<u32>& order, const Call& call) {
     Rows basis = code.basis;
     const auto sequence = to_vector(order);
     std::vector<u32> ranks(code.length);
-    run({0, 1, 1, py::none()}, [&](Job& job, Share) {
+    run(call, [&](Job& job, Share) {
         for (const Pivots& at : make_systematic(job, basis, sequence)) ranks[at.position] = at.rank;
     });
     return to_array(ranks);
 }
 
-py::array enumerate_messages(const Code& code, const py::object& order, int levels,
+py::array enumerate_messages(const Code& code, const Array<u32>& order, int levels,
                              const Goal& goal, const Call& call) {
-    const auto sequence = to_vector(order);
-    return codewords(code, find(call, goal, [&](Job& job, Share share, Finds& finds) {
-                         enumerate(job, share, code, sequence, levels, finds);
-                     }));
+    return codewords(code, find(call, goal, enumerate, code, to_vector(order), levels));
 }
 
 py::array sample_messages(const Code& code, u64 trials, u64 seed, int levels, const Goal& goal,
                           const Call& call) {
-    return codewords(code, find(call, goal, [&](Job& job, Share share, Finds& finds) {
-                         sample(job, share, code, trials, seed, levels, finds);
-                     }));
+    return codewords(code, find(call, goal, sample, code, trials, seed, levels));
 }
 
 Array<u64> coset_weights(const py::array& matrix, u64 modulus, int width,
@@ -146,29 +132,18 @@ Array<u64> coset_weights(const py::array& matrix, u64 modulus, int width,
 
 Array<i64> dependent_positions(const py::array& matrix, u64 p, int width, int rank, int nullity,
                                const Call& call) {
-    const Rows columns = pack(matrix, p);
     const int size = rank + nullity;
-    auto search = [&](Job& job, Share share, Finds& finds) {
-        std::vector<std::optional<Supports>> walks(job.threads);
-        share.for_each(job, Supports::tasks(columns.size() / width, rank), [&](u64 task, int i) {
-            if (!walks[i]) walks[i].emplace(job, finds, columns, width, rank, nullity);
-            walks[i]->run(task);
-        });
-    };
-    return padded(find(call, {size, size, 0}, search), size);
+    return padded(find(call, {size, size, 0}, find_support, pack(matrix, p), width, rank, nullity),
+                  size);
 }
 
 Array<i64> clusters(const Faults& faults, const Goal& goal, const Call& call) {
     const int weight = std::get<0>(goal);
-    auto search = [&](Job& job, Share share, Finds& finds) {
-        grow_clusters(job, share, faults, weight, finds);
-    };
-    return padded(find(call, goal, search), weight);
+    return padded(find(call, goal, grow_clusters, faults, weight), weight);
 }
 
-double cluster_steps(const Faults& faults, int weight) {
-    return run({0, 1, 1, py::none()},
-               [&](Job& job, Share) { return count_clusters(job, faults, weight); });
+double cluster_steps(const Faults& faults, int weight, const Call& call) {
+    return run(call, [&](Job& job, Share) { return count_clusters(job, faults, weight); });
 }
 
 Array<i64> meet(const Faults& faults, const py::array& keys, int left, int right, bool stores_left,
@@ -179,12 +154,10 @@ Array<i64> meet(const Faults& faults, const py::array& keys, int left, int right
     return padded(find(call, goal, search), left + right);
 }
 
-std::vector<std::vector<u32>> symmetries(const py::object& starts, const py::object& members,
-                                         size_t points, double budget, const Call& call) {
-    auto blocks = to_vector(starts), all = to_vector(members);
-    return run(call, [&](Job& job, Share) {
-        return SymmetrySearch(job, std::move(blocks), std::move(all), points, budget).run();
-    });
+std::vector<std::vector<u32>> symmetries(const Array<u32>& starts, const Array<u32>& members,
+                                         u32 points, double budget, const Call& call) {
+    const SparseRows blocks{to_vector(starts), to_vector(members), {}, points};
+    return run(call, [&](Job& job, Share) { return SymmetrySearch(job, blocks, budget).run(); });
 }
 
 }  // namespace
@@ -198,8 +171,8 @@ PYBIND11_MODULE(distance, module) {
         .def("enumerate", enumerate_messages)
         .def("sample", sample_messages);
     py::class_<Faults>(module, "PackedFaults")
-        .def(py::init([](u64 modulus, py::object syndromes, py::object flips, py::object next_place,
-                         py::object leaders) {
+        .def(py::init([](u64 modulus, py::object syndromes, py::object flips, Array<u32> next_place,
+                         Array<u32> leaders) {
             return Faults{modulus, sparse_rows(syndromes), sparse_rows(flips),
                           to_vector(next_place), to_vector(leaders)};
         }))

@@ -1,34 +1,19 @@
 // Decoding on a trellis, on NumPy's arrays.
-#include "bindings/python.hpp"
+#include "bindings/sparse.hpp"
 #include "trellis/shots.hpp"
 
 namespace {
 
 using namespace trellis;
 
-template <class T>
-std::vector<T> to_vector(const Array<T>& array) {
-    return {array.data(), array.data() + array.size()};
-}
-
-// From one of SciPy's matrices in CSR form.
-Rows rows_of(const py::object& matrix) {
-    return {to_vector(Array<u32>(matrix.attr("indptr"))),
-            to_vector(Array<u32>(matrix.attr("indices"))),
-            matrix.attr("shape").cast<std::pair<u32, u32>>().second};
-}
-
 Trellis make_trellis(py::object checks, py::object sums, py::object flips, py::object answers,
                      const Array<u32>& starts, const Array<u32>& sequence,
                      const Array<double>& probabilities, bool by_class) {
-    const Rows terms = rows_of(sums);
-    Trellis made{Sections(rows_of(checks), terms.columns, rows_of(flips), to_vector(starts),
-                          to_vector(sequence)),
-                 terms,
-                 rows_of(answers),
-                 to_vector(probabilities),
-                 by_class,
-                 {}};
+    const SparseRows terms = sparse_rows(sums);
+    Sections sections(sparse_rows(checks), terms.width, sparse_rows(flips), to_vector(starts),
+                      to_vector(sequence));
+    Trellis made{std::move(sections), terms, sparse_rows(answers), to_vector(probabilities),
+                 by_class};
     made.prices.set(made.sections, made.probabilities.data());
     return made;
 }
@@ -37,7 +22,7 @@ py::tuple decode(const Trellis& trellis, const Array<u8>& shots,
                  const std::optional<Array<double>>& chances, std::optional<double> beam,
                  u32 states, u32 most_states, int threads, bool wants_gaps, py::object progress) {
     const size_t count = shots.shape(0), shot_bytes = ceil_divide(trellis.sections.detectors, 8);
-    const size_t answer_bytes = ceil_divide(trellis.answers.columns, 8);
+    const size_t answer_bytes = ceil_divide(trellis.answers.width, 8);
     if (shots.size() != count * shot_bytes ||
         (chances && chances->size() != count * trellis.sections.faults))
         throw std::invalid_argument("the shots do not match the trellis");

@@ -38,8 +38,7 @@ struct TannerGraph {
         const SparseRows& sparse = faults.syndromes;
         for (u32 fault = 0; fault < faults.size(); ++fault) {
             heaviest = std::max<int>(heaviest, sparse.starts[fault + 1] - sparse.starts[fault]);
-            for (u32 i = sparse.starts[fault]; i < sparse.starts[fault + 1]; ++i)
-                BitSets::insert(faults_of[sparse.columns[i]], fault);
+            for (u32 check : sparse[fault]) BitSets::insert(faults_of[check], fault);
         }
     }
 
@@ -78,11 +77,20 @@ public:
                                        1);
     }
 
-    // Searches all below a node.
-    void search(const Route& route) { start(route, nullptr); }
-
-    // Appends a node's children to `found`.
-    void expand(const Route& route, std::vector<Route>& found) { start(route, &found); }
+    // Searches all below a node. With `children`, it only appends the node's to them.
+    void search(const Route& route, std::vector<Route>* children = nullptr) {
+        const u32 leader = faults_.leaders[route[0]];
+        std::fill_n(free_[0], leader / 64, 0);
+        std::fill(free_[0] + leader / 64, free_[1], ~u64(0));
+        free_[0][leader / 64] <<= leader % 64;
+        nodes_[0].children = {leader}, nodes_[0].next_child = 0;
+        with_bit_counts([&](auto counts) {
+            if (graph_.heaviest <= FEW_LEVELS)
+                walk<decltype(counts), FEW_LEVELS>(route, children);
+            else
+                walk<decltype(counts), MOST_LEVELS>(route, children);
+        });
+    }
 
 private:
     static constexpr int FEW_LEVELS = 4, MOST_LEVELS = 8;  // greater reaches are not told apart
@@ -93,20 +101,6 @@ private:
         u32 fault = 0, next_child = 0, unsatisfied = 0;
         std::vector<u32> checks, children;
     };
-
-    void start(const Route& route, std::vector<Route>* found) {
-        const u32 leader = faults_.leaders[route[0]];
-        std::fill_n(free_[0], leader / 64, 0);
-        std::fill(free_[0] + leader / 64, free_[1], ~u64(0));
-        free_[0][leader / 64] <<= leader % 64;
-        nodes_[0].children = {leader}, nodes_[0].next_child = 0;
-        with_bit_counts([&](auto counts) {
-            if (graph_.heaviest <= FEW_LEVELS)
-                walk<decltype(counts), FEW_LEVELS>(route, found);
-            else
-                walk<decltype(counts), MOST_LEVELS>(route, found);
-        });
-    }
 
     template <class Counts, int Levels>
     void walk(const Route& route, std::vector<Route>* found) {
@@ -245,10 +239,8 @@ private:
     }
 
     int paid_by(u32 fault) const {
-        const SparseRows& sparse = faults_.syndromes;
         int paid = 0;
-        for (u32 i = sparse.starts[fault]; i < sparse.starts[fault + 1]; ++i)
-            paid += price_of_[sparse.columns[i]];
+        for (u32 check : faults_.syndromes[fault]) paid += price_of_[check];
         return paid;
     }
 
@@ -280,11 +272,11 @@ inline std::vector<Route> roots(const Faults& faults) {
 
 inline std::vector<Route> next_depth(ClusterWalk& walk, const std::vector<Route>& routes) {
     std::vector<Route> children;
-    for (const Route& route : routes) walk.expand(route, children);
+    for (const Route& route : routes) walk.search(route, &children);
     return children;
 }
 
-inline void grow_clusters(Job& job, Share share, const Faults& faults, int weight, Finds& finds) {
+inline void grow_clusters(Job& job, Share share, Finds& finds, const Faults& faults, int weight) {
     constexpr u64 TASKS = 1024, TASKS_PER_SHARE = 16;
     const TannerGraph graph(faults);
     std::vector<std::optional<ClusterWalk>> walks(job.threads);

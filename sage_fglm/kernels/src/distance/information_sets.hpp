@@ -238,8 +238,8 @@ private:
 };
 
 // Offers each word that is nonzero at no more than `levels` positions of the set of `order`.
-inline void enumerate(Job& job, Share share, Code code, const std::vector<u32>& order, int levels,
-                      Finds& finds) {
+inline void enumerate(Job& job, Share share, Finds& finds, Code code, const std::vector<u32>& order,
+                      int levels) {
     const auto set = make_systematic(job, code.basis, order);
     levels = std::min<int>(levels, set.size());
     for (int level = 1; level <= levels; ++level) {
@@ -255,8 +255,8 @@ inline void enumerate(Job& job, Share share, Code code, const std::vector<u32>& 
 }
 
 // The same on so many random information sets.
-inline void sample(Job& job, Share share, const Code& code, u64 trials, u64 seed, int levels,
-                   Finds& finds) {
+inline void sample(Job& job, Share share, Finds& finds, const Code& code, u64 trials, u64 seed,
+                   int levels) {
     std::vector<std::optional<Code>> copies(job.threads);
     share.for_each(job, trials, [&](u64 trial, int worker) {
         Code& own = copies[worker] ? *copies[worker] : copies[worker].emplace(code);

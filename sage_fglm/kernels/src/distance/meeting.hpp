@@ -26,16 +26,12 @@ public:
           task_mask_((u64(1) << (plan.task_digits * packing_.bits)) - 1),
           is_leader_(faults.size()) {
         for (u32 leader : faults.leaders) is_leader_[leader] = true;
-        for (Side& side : sides_) side.by_task.resize(task_mask_ + 1);
-        for (u32 fault = faults.size(); fault--;) {
-            const u64 key = keys[fault][0];
-            sides_[0].by_task[key & task_mask_].push_back({key, fault});
-            const u64 negative = packing_.negate(key);
-            sides_[1].by_task[negative & task_mask_].push_back({negative, fault});
-        }
-        for (u32 fault = 0; fault < faults.size(); ++fault) {
-            sides_[0].keys.push_back(keys[fault][0]);
-            sides_[1].keys.push_back(packing_.negate(keys[fault][0]));
+        for (Side& side : sides_) {
+            side.keys.resize(faults.size()), side.by_task.resize(task_mask_ + 1);
+            for (u32 fault = faults.size(); fault--;) {
+                const u64 key = &side == sides_ ? keys[fault][0] : packing_.negate(keys[fault][0]);
+                side.keys[fault] = key, side.by_task[key & task_mask_].push_back({key, fault});
+            }
         }
     }
 
@@ -148,7 +144,7 @@ private:
         const auto stored = table.faults.begin() + entry * size;
         std::vector<u64> word(error.begin(), error.end());
         word.insert(word.end(), stored, stored + size);
-        if (faults_.counts(word) && faults_.syndromes.sum_is_zero(word, faults_.modulus))
+        if (faults_.counts(word) && faults_.cancel(word, faults_.syndromes))
             finds.offer(word, word.size());
     }
 
@@ -157,7 +153,7 @@ private:
     const Plan plan_;
     const u64 task_mask_;
     std::vector<u8> is_leader_;
-    Side sides_[2];
+    Side sides_[2];  // the left one, and the right one with its keys negated
 };
 
 }  // namespace distance

@@ -1,7 +1,7 @@
 // Rows of digits modulo m, packed into machine words, and their elimination.
 #pragma once
 
-#include "common/basics.hpp"
+#include "common/inverse.hpp"
 
 namespace distance {
 
@@ -38,14 +38,6 @@ struct Packing {
 
     // The top bit of each lane that is not zero.
     u64 nonzero(u64 a) const { return (a + rest) & tops; }
-
-    // For a prime modulus only.
-    u64 inverse(u64 digit) const {
-        u64 result = 1;
-        for (u64 power = modulus - 2; power; power >>= 1, digit = digit * digit % modulus)
-            if (power & 1) result = result * digit % modulus;
-        return result;
-    }
 };
 
 // Where a digit lies in a row.
@@ -114,7 +106,7 @@ public:
     void pivot(size_t row, Spot at, size_t first = 0) {
         u64* chosen = (*this)[row];
         if (const u64 digit = get(chosen, at); digit != 1) {
-            const u64 factor = packing.inverse(digit);
+            const u64 factor = inverse_modulo(digit, packing.modulus);
             for (size_t i = 0; i < stride; ++i) chosen[i] = packing.times(chosen[i], factor);
         }
         for (size_t other = first, end = size(); other < end; ++other)

@@ -22,11 +22,7 @@ public:
           length_(columns.size() / width),
           reduced_(rank + 1, columns) {}
 
-    // A task fixes the first picks.
-    static u64 tasks(u64 length, int rank) {
-        return rank > 1 ? length * length : rank ? length : 1;
-    }
-
+    // A task fixes the first two picks, if there are so many.
     void run(u64 task) {
         route_[0] = rank_ > 1 ? task / length_ : task, route_[1] = task % length_;
         if (rank_ < 2 || route_[0] < route_[1]) walk(0, 0);
@@ -75,5 +71,20 @@ private:
     u32 route_[2];
     u64 turns_ = 0;
 };
+
+inline void find_support(Job& job, Share share, Finds& finds, const Rows& columns, int width,
+                         int rank, int nullity) {
+    const u64 length = columns.size() / width;
+    std::vector<std::optional<Supports>> walks(job.threads);
+    share.for_each(job,
+                   rank > 1 ? length * length
+                   : rank   ? length
+                            : 1,
+                   [&](u64 task, int worker) {
+                       if (!walks[worker])
+                           walks[worker].emplace(job, finds, columns, width, rank, nullity);
+                       walks[worker]->run(task);
+                   });
+}
 
 }  // namespace distance

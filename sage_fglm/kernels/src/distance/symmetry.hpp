@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "common/job.hpp"
+#include "common/sparse.hpp"
 
 namespace distance {
 
@@ -13,14 +14,9 @@ class SymmetrySearch {
 public:
     using Permutation = std::vector<u32>;
 
-    // Block i has the points members[starts[i]], ..., members[starts[i + 1] - 1].
-    SymmetrySearch(Job& job, std::vector<u32> starts, std::vector<u32> members, size_t points,
-                   double budget)
-        : job_(job),
-          starts_(std::move(starts)),
-          members_(std::move(members)),
-          orbit_(points),
-          budget_(budget) {
+    // Each block is a row, and each point a column.
+    SymmetrySearch(Job& job, const SparseRows& blocks, double budget)
+        : job_(job), blocks_(blocks), orbit_(blocks.width), budget_(budget) {
         std::iota(orbit_.begin(), orbit_.end(), 0);
     }
 
@@ -55,14 +51,14 @@ private:
         constexpr double STEPS_PER_POINT = 32;  // for sorting
         for (size_t classes = 0;;) {
             job_.poll();
-            if ((budget_ -= members_.size() + STEPS_PER_POINT * colours.size()) < 0) throw Spent();
+            if ((budget_ -= blocks_.columns.size() + STEPS_PER_POINT * colours.size()) < 0)
+                throw Spent();
             Colours next(colours.size());
-            for (size_t block = 0; block + 1 < starts_.size(); ++block) {
+            for (u32 block = 0; block < blocks_.size(); ++block) {
                 u64 sum = 1;
-                for (u32 i = starts_[block]; i < starts_[block + 1]; ++i)
-                    sum += colours[members_[i]];
+                for (u32 point : blocks_[block]) sum += colours[point];
                 sum = mix(sum);
-                for (u32 i = starts_[block]; i < starts_[block + 1]; ++i) next[members_[i]] += sum;
+                for (u32 point : blocks_[block]) next[point] += sum;
             }
             for (size_t i = 0; i < next.size(); ++i) colours[i] = mix(mix(colours[i]) + next[i]);
             next = sorted(colours);
@@ -133,7 +129,7 @@ private:
     }
 
     Job& job_;
-    const std::vector<u32> starts_, members_;
+    const SparseRows& blocks_;
     std::vector<u32> orbit_, base_;
     std::vector<Colours> path_;
     std::vector<Permutation> found_;

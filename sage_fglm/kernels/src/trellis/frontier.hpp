@@ -7,14 +7,14 @@ namespace trellis {
 
 // The fault sets so far that have one key.
 struct State {
-    double cost;  // of them all, or of the likeliest
-    double lead;  // in the second case, how much more the next one costs
-    u32 hash;
-    u32 trail;      // the last step of one of them
-    float outside;  // the tolls of the checks that this section does not touch
-    float inside;   // those of the others, after the section
-    float promise;  // its score, when states are pruned
-    u32 wanted;     // the lanes of the faults that are worth adding to it
+    double cost = DEAD;  // of them all, or of the likeliest
+    double lead = DEAD;  // in the second case, how much more the next one costs
+    u32 hash = 0;
+    u32 trail = NONE;   // the last step of one of them
+    float outside = 0;  // the tolls of the checks that this section does not touch
+    float inside = 0;   // those of the others, after the section
+    float promise = 0;  // its score, when states are pruned
+    u32 wanted = 0;     // the lanes of the faults that are worth adding to it
 };
 
 class Frontier {
@@ -30,7 +30,7 @@ public:
         size = 0;
         grow(1);
         std::fill_n(key(0), words_, 0);
-        states[size++] = {0, DEAD, 0, NONE, 0, 0, 0, 0};
+        states[size++] = {0};
         mask_ = 0;
     }
 

@@ -4,30 +4,13 @@
 #include <cmath>
 #include <random>
 
-#include "common/basics.hpp"
+#include "common/sparse.hpp"
 
 namespace trellis {
 
 constexpr u32 NONE = ~u32(0);
 constexpr u32 LANES = 32;         // a state weighs so many faults at once
 constexpr u32 ENOUGH_LANES = 20;  // a section with fewer faults goes on past a check that closes
-
-// A binary matrix, as the columns of each row.
-struct Rows {
-    std::vector<u32> starts, entries;
-    u32 columns;
-
-    struct Row {
-        const u32 *first, *last;
-        const u32* begin() const { return first; }
-        const u32* end() const { return last; }
-    };
-    u32 size() const { return starts.size() - 1; }
-    Row operator[](u32 i) const { return between(i, i + 1); }
-    Row between(u32 i, u32 j) const {
-        return {entries.data() + starts[i], entries.data() + starts[j]};
-    }
-};
 
 // Its symbols are first, ..., first + faults. Its faults have the numbers from `fault` on in the
 // trellis, and from `column` on in the model.
@@ -61,28 +44,28 @@ struct Section {
 class Sections {
 public:
     // Place i has the symbols starts[i], ..., starts[i + 1] - 1. They flip `checks` and `flips`.
-    Sections(Rows check_rows, u32 detectors, Rows flip_rows, const std::vector<u32>& starts,
-             const std::vector<u32>& sequence)
+    Sections(SparseRows check_rows, u32 detectors, SparseRows flip_rows,
+             const std::vector<u32>& starts, const std::vector<u32>& sequence)
         : checks(std::move(check_rows)),
           flips(std::move(flip_rows)),
-          slots(checks.columns, NONE),
+          slots(checks.width, NONE),
           detectors(detectors) {
         for (u32 i : sequence)
             if (const u32 count = starts[i + 1] - starts[i] - 1)
                 places.push_back(
                     {starts[i], count, std::exchange(faults, faults + count), starts[i] - i});
-        std::vector<u32> last(checks.columns, NONE), free;
+        std::vector<u32> last(checks.width, NONE), free;
         for (u32 i = 0; i < places.size(); ++i)
             for (u32 check : touched(places[i])) last[check] = i;
-        u32 used = flips.columns;
+        u32 used = flips.width;
         for (u32 begin = 0; begin < places.size(); begin = all.back().places.end)
             add_section({begin, end_of_section(begin, last)}, last, free, used);
-        words = used / 64 + 1, width = used - flips.columns;
-        salts.resize(checks.columns + flips.columns);
+        words = used / 64 + 1, width = used - flips.width;
+        salts.resize(checks.width + flips.width);
         std::generate(salts.begin(), salts.end(), std::mt19937());
     }
 
-    Rows checks, flips;
+    SparseRows checks, flips;
     std::vector<u32> slots;  // of each check; NONE if no fault flips it
     std::vector<u32> salts;  // the hash of each check, and then of each observable
     std::vector<Place> places;
@@ -94,7 +77,7 @@ public:
     u32 width = 0;  // the most checks that are open at once
 
 private:
-    Rows::Row touched(const Place& place) const {
+    SparseRows::Columns touched(const Place& place) const {
         return checks.between(place.first, place.first + place.faults + 1);
     }
 

@@ -12,11 +12,11 @@ enum Outcome : u8 { DECODED, IMPOSSIBLE, UNEXPLAINED, LOST };
 // The first checks are the detectors, and each of the others is a sum of detectors.
 struct Trellis {
     Sections sections;
-    Rows sums;     // the detectors of each of those other checks
-    Rows answers;  // what each symbol adds to an answer
+    SparseRows sums;     // the detectors of each of those other checks
+    SparseRows answers;  // what each symbol adds to an answer
     std::vector<double> probabilities;
     bool by_class;  // or else the answer is that of the likeliest fault set
-    Prices prices;
+    Prices prices = {};
 };
 
 // Rows are packed as Stim packs them.
@@ -121,16 +121,18 @@ private:
         }
     }
 
-    // The second class lies nearer the beam's edge than the first, and so loses more of its fault
-    // sets. A wider pass weighs it fairly. The answer stays, so that asking for gaps changes none.
+    // A rival lies nearer the beam's edge than the answer, and so loses more of its fault sets, or
+    // all of them. A wider pass weighs it fairly. The answer stays, so that gaps change none.
     double gap_of(const Finding& found, const Prices& prices, double beam) {
-        if (found.gap == DEAD)
-            return beam;  // a rival that has been dropped was about so far behind
-        if (!batch_.wants_gaps || !trellis_.by_class || beam == DEAD) return found.gap;
+        if (beam == DEAD) return found.gap;
         const Finding wider =
             sweep_.run(prices, fired_.data(), beam + WIDER_FOR_GAPS, grown(batch_.states));
-        if (wider.cost == DEAD) return found.gap;
-        return wider.hash != found.hash ? 0 : wider.gap < DEAD ? wider.gap : found.gap;
+        const bool agrees =
+            trellis_.by_class ? wider.hash == found.hash : wider.faults == found.faults;
+        if (wider.cost < DEAD && !agrees) return 0;
+        // A rival that even this pass has dropped may catch up, but hardly to within the first
+        // beam.
+        return wider.gap < DEAD ? wider.gap : found.gap < DEAD ? found.gap : beam;
     }
 
     // Prices with the same usual symbols, at which every fault can occur.
@@ -153,7 +155,7 @@ private:
         };
         for (u32 symbol : prices.usual) add(symbol);
         for (u32 f : found.faults) add(prices.faults[f].symbol), add(prices.faults[f].usual);
-        batch_.gaps[row] = possible ? gap_of(found, prices, beam) : 0;
+        batch_.gaps[row] = possible && batch_.wants_gaps ? gap_of(found, prices, beam) : 0;
         return possible ? DECODED : IMPOSSIBLE;
     }
 };

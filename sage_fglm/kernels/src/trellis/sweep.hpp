@@ -198,7 +198,7 @@ private:
         const u32 s = frontier_.find_or_add(child.parent, prices_->effect(child.fault), hash);
         const double cost = child.state.cost + fault.cost;
         State& state = frontier_.states[s];
-        if (s == size) state = {DEAD, DEAD, hash, NONE, child.state.outside, 0, 0, 0};
+        if (s == size) state = {DEAD, DEAD, hash, NONE, child.state.outside};
         const double rival = state.cost;
         if (cost < rival) {
             state.cost = cost, state.lead = child.state.lead;
@@ -244,7 +244,7 @@ private:
 
     // Every check has closed, so each state is a class.
     Finding conclusion() const {
-        State best{DEAD, DEAD, 0, NONE, 0, 0, 0, 0};
+        State best;
         double second = DEAD;
         for (u32 s = 0; s < frontier_.size; ++s) {
             const State& state = frontier_.states[s];

@@ -41,7 +41,7 @@ class Clusters(Method):
     def _seconds(self, weight: int) -> float:
         if weight not in self._known:
             self.setting.watcher(0)
-            steps = self.setting.faults.packed().cluster_steps(weight)
+            steps = self.setting.faults.packed().cluster_steps(weight, Call())
             self._known[weight] = steps * self._step
         return self._known[weight]
 

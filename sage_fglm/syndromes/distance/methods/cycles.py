@@ -72,13 +72,9 @@ class _Graph:
         sizes = np.diff(own.indptr)
         self.is_edge = sizes > 0
         self._faults = np.flatnonzero(sizes)
-        first, last = (
-            own.indices[own.indptr[self._faults]],
-            own.indices[own.indptr[self._faults + 1] - 1],
-        )
-        self._ends = np.stack([first, np.where(first == last, len(detectors), last)]).astype(
-            np.int64
-        )
+        first = own.indices[own.indptr[self._faults]].astype(np.int64)
+        last = own.indices[own.indptr[self._faults + 1] - 1].astype(np.int64)
+        self._ends = first, np.where(first == last, len(detectors), last)
         # Among shortest cycles, one of faults that have no other detector is a word.
         has_others = (np.diff(syndromes.indptr) > sizes)[self._faults]
         self._lengths = 1 + has_others / (4 * self._vertices)
@@ -96,9 +92,7 @@ class _Graph:
         keys, firsts = np.unique(keys[by_length], return_index=True)
         edges = by_length[firsts]
         rows = np.concatenate([tails[edges], tails[edges] + size])
-        columns = np.concatenate(
-            [heads[edges] + size * odd[edges], heads[edges] + size * ~odd[edges]]
-        )
+        columns = np.tile(heads[edges], 2) + size * np.concatenate([odd[edges], ~odd[edges]])
         graph = _matrix(np.tile(self._lengths[edges], 2), rows, columns, (2 * size, 2 * size))
         path = None
         for start in np.unique(heads[odd])[::-1].tolist():
@@ -147,21 +141,16 @@ class ShortestCycles(Method):
                 bound = min(bound, max((len(c) for c in found if c is not None), default=1))
             if bound == 1:
                 break
-        shortest = [cycle for cycle in cycles if len(cycle) == bound]
-        words = faults.sums(
-            np.array(shortest, np.int64).reshape(len(shortest), -1 if shortest else 0)
-        )
+        shortest = np.array([cycle for cycle in cycles if len(cycle) == bound], np.int64)
+        words = faults.sums(shortest.reshape(len(shortest), -1 if len(shortest) else 0))
         return bound, words[space.are_words(words)]
 
     def plan(self, aim: Aim) -> list[Task] | None:
-        setting = self.setting
-        seconds = (
-            setting.fault_seconds + SETUP_SECONDS + setting.space.fault_count * SECONDS_PER_FAULT
-        )
+        setting, faults = self.setting, self.setting.space.fault_count
+        seconds = setting.fault_seconds + SETUP_SECONDS + faults * SECONDS_PER_FAULT
         is_known = "_outcome" in vars(self)
-        if aim.room or not (
-            is_known or (seconds < aim.to_beat and setting.fits(4 * setting.fault_bytes))
-        ):
+        pays = is_known or (seconds < aim.to_beat and setting.fits(4 * setting.fault_bytes))
+        if aim.room or not pays:
             return None
         bound, words = self._outcome
         if aim.weight < bound:

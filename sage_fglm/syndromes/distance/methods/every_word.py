@@ -28,8 +28,7 @@ def _light_words(code: ResidueCode, goal: Goal, call: Call) -> Array:
             found.append(words)
         if (size := size + len(words)) > goal.room:
             break
-        if call.watcher is not None:
-            call.watcher(start / count)
+        call.watcher(start / count)
     return np.vstack(found).astype(digit_type(code.modulus))
 
 

@@ -20,14 +20,7 @@ from sage_fglm.kernels.distance import PackedCode, counts_at_once
 from sage_fglm.syndromes.distance.additive import AdditiveCode
 from sage_fglm.syndromes.distance.methods.base import Aim, Method, Setting
 from sage_fglm.syndromes.distance.spaces import WordSpace
-from sage_fglm.syndromes.distance.tasks import (
-    CALL_SECONDS,
-    NANOSECOND,
-    Call,
-    Goal,
-    Task,
-    as_float,
-)
+from sage_fglm.syndromes.distance.tasks import CALL_SECONDS, NANOSECOND, Call, Goal, Task, as_float
 from sage_fglm.syndromes.model.arrays import Array
 
 WORD_STEP = {8: 0.05 * NANOSECOND, 4: 0.2 * NANOSECOND, 1: 0.6 * NANOSECOND}
@@ -130,10 +123,8 @@ class InformationSets(Method):
         length = self._code.length
         lots = np.frombuffer(self._chance.randbytes(8 * length), np.uint32).reshape(2, -1)
         shuffled = np.lexsort((lots[0], self._orbits))
-        turns = np.empty(length)
-        turns[shuffled] = np.arange(length) - np.repeat(
-            self._sizes.cumsum() - self._sizes, self._sizes
-        )
+        turns, starts = np.empty(length), self._sizes.cumsum() - self._sizes
+        turns[shuffled] = np.arange(length) - np.repeat(starts, self._sizes)
         keys = self._averaged(cover) + (turns + 1) / self._sizes[self._orbits]
         return np.lexsort((lots[1], keys))
 
@@ -148,7 +139,7 @@ class InformationSets(Method):
             own = turn % count
             cover -= ranks[own] > 0
             orders[own] = self._order(cover)
-            ranks[own] = self._packed.information_set(orders[own])
+            ranks[own] = self._packed.information_set(orders[own], Call())
             cover += ranks[own] > 0
             if turn + 1 >= count and self._averaged(cover).max() <= math.ceil(cover.mean()):
                 break

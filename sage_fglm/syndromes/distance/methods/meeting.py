@@ -48,10 +48,9 @@ class Meeting(Method):
 
     @cached_property
     def _leading_share(self) -> float:
-        orbits, space = self.setting.orbits, self.setting.space
-        return (
-            1 if orbits is None else len(set(orbits.tolist())) / len(orbits)
-        ) / space.scalar_count
+        orbits = self.setting.orbits
+        share = 1 if orbits is None else len(set(orbits.tolist())) / len(orbits)
+        return share / self.setting.space.scalar_count
 
     def _split(self, left: int, right: int) -> tuple[float, tuple[int, int, bool, int, int]]:
         """The time, and the kernel's plan: the more tasks, the smaller the table of each."""
