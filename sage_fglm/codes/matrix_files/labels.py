@@ -47,7 +47,9 @@ def without_row_names(lines: list[Line], file: MatrixFile) -> tuple[list[Line], 
         suited, width = sum(map(entries.suits, words)), width or len(words)
         # A faulty row is named too, so that the error is about its cell.
         is_like = len(words) == width and (suited == width or not BRACKETS.search(line.text))
-        if 2 * suited < width or not (is_like or _look_alike([next(iter(rests), ""), match[1]])):
+        is_next = _look_alike([next(iter(rests), ""), match[1]])
+        is_numbered_next = is_next and len(match[1]) > 1 and len(words) == width
+        if not is_numbered_next and (2 * suited < width or not (is_like or is_next)):
             break
         rests[match[1]] = Line(line.number, match[2])
     above, (*others, top) = lines[: len(lines) - len(rests)], list(rests) or [""]
@@ -79,13 +81,16 @@ def split_title(lines: list[Line], named: int, entries: Notation) -> tuple[list[
         if not words or (INDEX_NAME.fullmatch(words[0]) and _counts(words[1:])):
             continue
         is_bare = not BRACKETS.search(line.text)
-        run = words[1] if named and len(words) == 2 < width == len(words[1]) else ""  # after a name
-        for cells in [*filter(None, _cells(line, mark))], words, "".join(words), run:
+        # Among runs of digits, a word with nearly as many is a run, whatever spoils it.
+        least = max(width - 1, LEAST_COUNTED)
+        runs = [word for word in words if len(last) == 1 and sum(map(str.isdigit, word)) >= least]
+        for cells in [*filter(None, _cells(line, mark))], words, "".join(words), *runs:
             wrong = [cell for cell in cells if not entries.suits(cell)]
             suited, starts_well = len(cells) - len(wrong), is_bare and entries.suits(words[0])
             fits = len(cells) == width and (starts_well or (mark and is_bare))
             if wrong and (
                 (fits and suited >= len(wrong))
+                or cells in runs
                 or suited > max(width // 2, len(wrong) * (2 - starts_well) - 1, 1)
             ):
                 cause = f"{wrong[0][:50]!r} is not an element of {entries.name}"
@@ -93,14 +98,16 @@ def split_title(lines: list[Line], named: int, entries: Notation) -> tuple[list[
     return lines[:start], lines[start:]
 
 
-def _are_numbered(words: list[str], line: Line, what: str, option: str, q: int) -> bool:
+def _are_numbered(
+    words: list[str], line: Line, what: str, option: str, q: int, is_headed: bool = False
+) -> bool:
     """Whether the first row or column only numbers the others."""
     if len(words) < LEAST_COUNTED or not _counts(words):
         return False
     if int(words[-1]) >= q:
         return True
     # Between mere spaces, only what pandas writes is in doubt. A typed 1 2 3 ... is a row.
-    if _delimiter(line) or (len(words) > LEAST_COUNTED and words[0] == "0"):
+    if _delimiter(line) or is_headed or (len(words) > LEAST_COUNTED and words[0] == "0"):
         raise line.error(
             f"the first {what} ({', '.join(words[:3])}, ...) is ambiguous, as it may hold labels "
             f"or entries; pass {option}=True to skip it, or {option}=False to read it"
@@ -108,12 +115,12 @@ def _are_numbered(words: list[str], line: Line, what: str, option: str, q: int) 
     return False
 
 
-def _has_header(rows: list[Line], q: int) -> bool:
+def _has_header(rows: list[Line], named: int, q: int) -> bool:
     """Whether the first row of numbers is a header."""
     words, *others = (WORD.findall(row.text) for row in rows)
     if not others or len(words) < 2 or not _counts(words):
         return False
-    if rows[0].text[0] in ",;\t" and rows[1].text[0] not in ",;\t":
+    if named == len(others) or (rows[0].text[0] in ",;\t" and rows[1].text[0] not in ",;\t"):
         return True  # an empty corner
     if (width := len(others[0])) > len(words):
         return width == len(words) + 1 > LEAST_COUNTED and _counts([row[0] for row in others])
@@ -130,7 +137,7 @@ def _has_index(rows: list[Line], names: list[str], q: int) -> bool:
     lacks_corner = len(names) == width - 1 and _counts(firsts)
     if _look_alike(names) and (len(names) == width or lacks_corner):
         return lacks_corner
-    return _are_numbered(firsts, rows[0], "column", "index", q)
+    return _are_numbered(firsts, rows[0], "column", "index", q, bool(names))
 
 
 def without_labels(title: list[Line], rows: list[Line], named: int, file: MatrixFile) -> list[Line]:
@@ -142,7 +149,7 @@ def without_labels(title: list[Line], rows: list[Line], named: int, file: Matrix
     if len(names) < max(width - 1, 2) or not (are_cells or all(w[-1].isdigit() for w in names[1:])):
         names = []
     is_headed = _look_alike(names[1:]) or (are_cells and len(names) >= width)
-    if not is_headed and (_has_header(rows, q) if file.header is None else file.header):
+    if not is_headed and (_has_header(rows, named, q) if file.header is None else file.header):
         names, rows = _cells(rows[0], mark), rows[1:]
     if not rows:
         return []

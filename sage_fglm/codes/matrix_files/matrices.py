@@ -91,6 +91,8 @@ def read_matrix(
     format = format or ("alist" if str(path).lower().endswith(".alist") else None)
     with blaming(path):
         body = [Line(number, text.strip(" ")) for number, text in without_comments(lines, COMMENT)]
+        if all(line.text[0] == "\t" for line in body):  # an indent, and no column
+            body = [Line(number, text[1:].lstrip(" ")) for number, text in body]
         remarks = [line for line in lines if "%" in line.text]
         file = MatrixFile(body, remarks, entries, header, index, size_limit)
         known = (kind for kind in FORMATS.values() if kind[0](file))
