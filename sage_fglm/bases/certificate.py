@@ -10,13 +10,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
-from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
 import gmpy2
 import numpy as np
-from sage.rings.integer_ring import ZZ
 
 from sage_fglm.bases.traces import F4Trace, Indices, StepCheck
 from sage_fglm.linalg.fields.rationals import RationalField
@@ -47,12 +45,14 @@ class Fractions(NamedTuple):
         return self._replace(places=self.places[kept], numerators=self.numerators[:, kept])
 
 
-@cache
-def _product_bits(coefficients: tuple[int, ...]) -> int:
+def _product_bits(modulus: Sequence[int]) -> int:
     """How many bits a product can add to the sum of the sizes of an element's coordinates."""
-    modulus = ZZ["b"](list(coefficients))
-    powers = (modulus.parent().gen() ** k % modulus for k in range(2 * modulus.degree() - 1))
-    return int(max(sum(map(abs, power)) for power in powers)).bit_length()
+    degree = len(modulus) - 1
+    power, most = [0] * (degree - 1) + [1], 1  # the last power of the generator that is reduced
+    for _ in range(degree - 1):
+        power = [low - power[-1] * c for low, c in zip([0, *power], modulus, strict=True)][:-1]
+        most = max(most, sum(map(abs, power)))
+    return int(most).bit_length()
 
 
 def _height(stage: Sequence[Fractions]) -> int:
@@ -64,16 +64,6 @@ def _height(stage: Sequence[Fractions]) -> int:
     )
     count = 1 + sum(part.numerators.size for part in stage)
     return int(common.bit_length() + max(0, max(excesses, default=0)) + count.bit_length())
-
-
-def _primes_needed(
-    trace: F4Trace, field: RationalField, own: Sequence[Fractions], step: int
-) -> int:
-    """The step's own results, which are one stage further, end each chain."""
-    depths, growth = [*trace.run.depths(step), 1], _product_bits(field.modulus)
-    stages = groupby(own, key=lambda part: part.stage)
-    bits = sum(depths[stage] * (_height(list(parts)) + growth) for stage, parts in stages)
-    return (bits + 2) // PRIME_BITS + 1
 
 
 def _numbers(field: RationalField, values: Sequence[Fractions], options: Options) -> Rationals:
@@ -96,15 +86,17 @@ class StepProof:
         near = (part.among(places) for part in values if part.stage in used)
         self._field, self._own = field, [part for part in near if len(part.places)]
         self._check = StepCheck(trace, step, np.array([len(part.places) for part in self._own]))
-        self._total = _primes_needed(trace, field, self._own, step)
+        # The step's own results, which are one stage further, end each chain.
+        depths, growth = [*trace.run.depths(step), 1], _product_bits(field.modulus)
+        stages = groupby(self._own, key=lambda part: part.stage)
+        bits = sum(depths[stage] * (_height(list(parts)) + growth) for stage, parts in stages)
+        self._total = (bits + 2) // PRIME_BITS + 1
         self.seconds = self._total * field.degree * (PRIME_SECONDS + VALUE_SECONDS * len(places))
 
     def holds(self, options: Options) -> bool:
         """Whether the step holds modulo enough primes."""
-        total, work = (
-            self._total,
-            self._field.work(self._check, _numbers(self._field, self._own, options)),
-        )
+        total = self._total
+        work = self._field.work(self._check, _numbers(self._field, self._own, options))
         common = gmpy2.lcm(*(gmpy2.mpz(part.denominator) for part in self._own))
         primes = (p for p in work.primes(random_start()) if common % p)
         if total < CLUSTER_PRIMES:

@@ -96,7 +96,7 @@ def stays_in_own_order(generators: Generators, options: Options) -> bool:
         return True
     if options.engine is not None:
         return options.engine == PolyBoRi.name
-    return isinstance(engine_for(generators, options), PolyBoRi)
+    return PolyBoRi().refusal(generators) is None and PolyBoRi().is_quick_for(generators)
 
 
 def first_basis(ideal: Ideal, options: Options) -> FirstBasis:

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +14,9 @@ from numpy.typing import NDArray
 from sage_fglm.linalg.fields import field_of
 from sage_fglm.linalg.fields.protocol import Field
 from sage_fglm.linalg.layouts import Array, Tails, as_terms
-from sage_fglm.pattern.orders import ring_order
 from sage_fglm.pattern.rings import ring_like
+from sage_fglm.pattern.terms import monomials_of
 from sage_fglm.runtime.aliases import Polynomial, Ring, Scalar
-from sage_fglm.runtime.errors import EngineError as EngineError
 from sage_fglm.runtime.options import Options
 
 
@@ -30,11 +29,12 @@ class Generators:
     def __init__(self, polynomials: Iterable[Polynomial], ring: Ring) -> None:
         self.polynomials, self.ring = [f for f in polynomials if f], ring
         self.field: Field = field_of(ring.base_ring())
-        self.order = ring_order(ring)
+        self.order = monomials_of(ring).order
 
     def in_degrevlex(self) -> Generators:
         """The same polynomials, for the order in which a basis is quickest to find."""
-        return Generators(self.polynomials, ring_like(self.ring, "degrevlex"))
+        ring = ring_like(self.ring, "degrevlex")
+        return self if ring is self.ring else Generators(self.polynomials, ring)
 
     @cached_property
     def terms(self) -> list[tuple[int, ...]]:
@@ -49,7 +49,7 @@ class Generators:
     @cached_property
     def starts(self) -> list[int]:
         """Where each polynomial starts among the terms, and their number."""
-        return np.cumsum([0, *(f.number_of_terms() for f in self.polynomials)]).tolist()  # type: ignore[no-any-return]
+        return list(accumulate((int(f.number_of_terms()) for f in self.polynomials), initial=0))
 
     @cached_property
     def degrees(self) -> list[int]:

@@ -88,9 +88,7 @@ class KernelSystem(NamedTuple):
         """The reduced basis for these coefficients."""
         threads, proof = options.thread_count, wants_proof(options)
         with _limits(options) as (limit, show):
-            terms, coefficients = f4.reduced_basis(
-                f4.Supports(*self), field, values, limit, threads, proof, show
-            )
+            terms, coefficients = f4.reduced_basis(self, field, values, limit, threads, proof, show)
         current_holdings().grant(terms[1].nbytes + coefficients.nbytes, "F4's basis")
         return self.arrays(terms, coefficients)
 
@@ -98,7 +96,7 @@ class KernelSystem(NamedTuple):
         """The trace of a run modulo ``p``."""
         field = modular.CompiledField.prime([p])
         with _limits(options) as (limit, show):
-            return f4.RecordedRun(f4.Supports(*self), field, residues, limit, show)
+            return f4.RecordedRun(self, field, residues, limit, show)
 
 
 class F4(Engine):

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
-from pathlib import Path
 
-from sage_fglm.bases.programs import Program
+from sage_fglm.bases.programs import Invocation, Program
 
 # With more variables than these, Giac keeps an exponent in one byte.
 SHORT_EXPONENTS_UP_TO = 14
@@ -18,17 +16,12 @@ class Giac(Program):
     oldest = (1, 6)
     installation = "put the program giac on the PATH"
 
-    def input_text(self, polynomials: Sequence[str], names: str, p: int, threads: int) -> str:
-        system = f"[{','.join(polynomials)}]" + f" % {p}" * bool(p)
-        return f"threads:={threads};\ngbasis({system},[{names}],revlex);\n"
-
-    def arguments(self, threads: int) -> list[str]:
-        return ["input"]
-
-    def environment(self, folder: Path) -> dict[str, str]:
-        """Without the user's settings, which may choose another syntax."""
+    def invocation(self, polynomials: str, names: str, p: int, threads: int) -> Invocation:
+        system = f"[{polynomials}]" + f" % {p}" * bool(p)
+        text = f"threads:={threads};\ngbasis({system},[{names}],revlex);\n"
+        # The user's settings may choose another syntax.
         kept = {k: v for k, v in os.environ.items() if not k.startswith(("GIAC_", "XCAS_"))}
-        return kept | {"XCAS_HOME": str(folder)}
+        return Invocation(text, ["input"], kept | {"XCAS_HOME": os.curdir})
 
     def basis_text(self, output: bytes, names: str, p: int) -> bytes:
         return output.partition(b",")[2]  # the first value is the number of threads

@@ -9,10 +9,11 @@ import subprocess
 import sys
 import tempfile
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
 
 from sage_fglm.bases.engine import BasisArrays, Engine, Generators
 from sage_fglm.bases.printed import read_basis
@@ -67,6 +68,37 @@ def _dotted(version: Version) -> str:
     return ".".join(map(str, version))
 
 
+class Invocation(NamedTuple):
+    """One run of a program, in a folder of its own."""
+
+    text: str  # of the file ``input``
+    arguments: list[str]
+    environment: dict[str, str]
+
+
+def _output_of(program: str, invocation: Invocation, title: str, options: Options) -> bytes:
+    with tempfile.TemporaryDirectory(prefix="sage-fglm-") as name:  # Giac leaves files
+        folder = Path(name)
+        (folder / "input").write_text(invocation.text)
+        with (folder / "output").open("wb") as output, (folder / "log").open("wb") as log:
+            process = subprocess.Popen(
+                [program, *invocation.arguments],
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=log,
+                cwd=folder,
+                env=invocation.environment,
+            )
+            process.returncode = 0  # ``watch`` waits for it, so Popen must not
+            status = watch(process.pid, title, options)
+        if status:
+            said = (folder / "log").read_text(errors="replace")[-QUOTED_CHARACTERS:].strip()
+            raise EngineError(
+                f"{Path(program).name} failed ({cause_of(status)}){': ' * bool(said)}{said}"
+            )
+        return (folder / "output").read_bytes()
+
+
 class Program(Engine):
     """A program that finds bases for degrevlex, over QQ and over GF(p) for p < 2^31."""
 
@@ -77,16 +109,8 @@ class Program(Engine):
     installation: str
 
     @abstractmethod
-    def input_text(self, polynomials: Sequence[str], names: str, p: int, threads: int) -> str:
-        """What the file ``input`` must hold."""
-
-    @abstractmethod
-    def arguments(self, threads: int) -> list[str]:
-        """The arguments that make the program read ``input`` and print the basis."""
-
-    @abstractmethod
-    def environment(self, folder: Path) -> dict[str, str]:
-        """The program's environment variables, for a run in ``folder``."""
+    def invocation(self, polynomials: str, names: str, p: int, threads: int) -> Invocation:
+        """How to make the program print the basis. Commas part the polynomials and the names."""
 
     @abstractmethod
     def basis_text(self, output: bytes, names: str, p: int) -> bytes:
@@ -132,13 +156,12 @@ class Program(Engine):
 
     def _ask(self, generators: Generators, options: Options) -> BasisArrays:
         """The program's answer. Users' names do not reach it."""
-        ring, threads = generators.ring, options.thread_count
-        count, p = ring.ngens(), int(ring.characteristic())
+        count, p = generators.ring.ngens(), int(generators.ring.characteristic())
         names = ",".join(f"x{k}" for k in range(count))
+        polynomials = ",\n".join(map(_as_text, generators.polynomials))
+        invocation = self.invocation(polynomials, names, p, options.thread_count)
         try:
-            command = [self.program(p), *self.arguments(threads)]
-            text = self.input_text(list(map(_as_text, generators.polynomials)), names, p, threads)
-            output = self._run(command, text, options)
+            output = _output_of(self.program(p), invocation, self.title, options)
             return read_basis(self.basis_text(output, names, p), count, p)
         except EngineError:
             raise
@@ -146,26 +169,3 @@ class Program(Engine):
             raise EngineError(f"{self.name} could not be run: {error}") from error
         except ValueError as error:
             raise EngineError(f"{self.name} gave no basis: {error}") from error
-
-    def _run(self, command: list[str], text: str, options: Options) -> bytes:
-        """What the program prints. It works in a folder of its own, as Giac leaves files."""
-        with tempfile.TemporaryDirectory(prefix="sage-fglm-") as name:
-            folder = Path(name)
-            (folder / "input").write_text(text)
-            with (folder / "output").open("wb") as output, (folder / "log").open("wb") as log:
-                process = subprocess.Popen(
-                    command,
-                    stdin=subprocess.DEVNULL,
-                    stdout=output,
-                    stderr=log,
-                    cwd=folder,
-                    env=self.environment(folder),
-                )
-                process.returncode = 0  # ``watch`` waits for it, so Popen must not
-                status = watch(process.pid, self.title, options)
-            if status:
-                said = (folder / "log").read_text(errors="replace")[-QUOTED_CHARACTERS:].strip()
-                raise EngineError(
-                    f"{self.name} failed ({cause_of(status)}){': ' * bool(said)}{said}"
-                )
-            return (folder / "output").read_bytes()

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -19,7 +19,7 @@ from sage_fglm.bases.traces import AfterReplay, F4Trace, Indices, Tabulation
 from sage_fglm.kernels import modular
 from sage_fglm.linalg.fields.rationals import RationalField
 from sage_fglm.linalg.fractions import Row
-from sage_fglm.linalg.layouts import Array, Tails
+from sage_fglm.linalg.layouts import Tails
 from sage_fglm.linalg.lifting import lift, random_start, wants_proof
 from sage_fglm.linalg.primes import Work
 from sage_fglm.linalg.problems import ModularProblem
@@ -137,23 +137,20 @@ class ModularBasis:
         work = self.work(Tabulation(used), wanted)
         if (lifted := lift(work, random_start(), accepts, self._options)) is None:
             return None
-        return [
-            Fractions(stage, places, self._coordinates(row)[:, : len(places)], row.denominator)
-            for (stage, places), row in zip(rows, lifted[1], strict=True)
-        ]
-
-    def _coordinates(self, row: Row) -> Array:
-        return np.fromiter(row.numerators, dtype=object).reshape(self._field.degree, -1)
-
-    def _negated_elements(self, parts: Sequence[Fractions]) -> Iterator[Array]:
-        for _, _, numerators, denominator in parts:
-            row = Row((-numerators).ravel().tolist(), denominator)
-            yield self._field.from_rows([row], numerators.shape[1])[0]
+        found = []
+        for (stage, places), (numerators, denominator) in zip(rows, lifted[1], strict=True):
+            coordinates = np.fromiter(numerators, dtype=object).reshape(self._field.degree, -1)
+            found.append(Fractions(stage, places, coordinates[:, : len(places)], denominator))
+        return found
 
     def _as_arrays(self, found: Sequence[Fractions]) -> BasisArrays:
         field, terms, wanted = self._field, self._terms, np.sort(self._tails)
-        tails = [own for part in found if len((own := part.among(wanted)).places)]
-        elements = np.concatenate([*self._negated_elements(tails), field.encode([1])])
+        negated = (
+            field.from_rows([Row((-numerators).ravel().tolist(), denominator)], len(places))[0]
+            for _, places, numerators, denominator in (part.among(wanted) for part in found)
+            if len(places)
+        )
+        elements = np.concatenate([*negated, field.encode([1])])
         values = elements[np.where(self._in_tail, np.searchsorted(wanted, terms.coefficients), -1)]
         kept = field.nonzero(values)
         starts = np.concatenate([[0], np.cumsum(kept)])[terms.starts]

@@ -11,6 +11,9 @@ _Residues = NDArray[np.uint32]
 # The distinct monomials; each term's row among them; and where each polynomial starts. The
 # polynomials increase, and the terms of each decrease.
 _Terms = tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int64]]
+# The terms of equations, as rows of exponents; where each equation starts; the order; and whether
+# they are homogenized by their last variable, in which case the basis is given with that set to 1.
+_Supports = tuple[NDArray[np.uint32], Sequence[int], Sequence[Sequence[tuple[int, int]]], bool]
 # Is told the share of the matrix that is done, and its degree, rows and columns.
 _Status = Callable[[float, int, int, int], None] | None
 _Tick = Callable[[float], None] | None
@@ -18,23 +21,8 @@ _Tick = Callable[[float], None] | None
 class BudgetExceeded(MemoryError):
     """Its arguments are the bytes that the run would hold, and what it was about to make."""
 
-class Supports:
-    """The terms of equations, as rows of exponents; where each equation starts; and the order.
-
-    If they are ``homogenized`` by their last variable, the basis is given with that set to 1.
-    """
-
-    def __init__(
-        self,
-        exponents: NDArray[np.uint32],
-        starts: Sequence[int],
-        order: Sequence[Sequence[tuple[int, int]]],
-        homogenized: bool,
-        /,
-    ) -> None: ...
-
 def reduced_basis(
-    supports: Supports,
+    supports: _Supports,
     field: CompiledField,
     coefficients: NDArray[np.generic],
     limit: int,
@@ -64,7 +52,7 @@ class RecordedRun:
 
     def __init__(
         self,
-        supports: Supports,
+        supports: _Supports,
         field: CompiledField,
         coefficients: _Residues,
         limit: int,

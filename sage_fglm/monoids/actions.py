@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations, islice
 from typing import Any, TypeAlias
@@ -27,7 +27,7 @@ class Action:
     If ``composed``, a product applies its right factor first.
     """
 
-    encode: Callable[[Member], Sequence[int]]
+    encode: Callable[[Member], Array]
     generators: Array
     composed: bool = False
 
@@ -58,9 +58,10 @@ def read_plain_map(images: Member, start: int, size: int) -> tuple[int, ...]:
 
 def as_matrix(element: Member) -> SageMatrix:
     """The matrix of a matrix or of an element of a matrix group; else ``None``."""
-    if isinstance(element, Element) and hasattr(element.parent(), "matrix_space"):
-        return element if isinstance(element, Matrix) else element.matrix()
-    return element if isinstance(element, Matrix) else None
+    if isinstance(element, Matrix):
+        return element
+    in_group = isinstance(element, Element) and hasattr(element.parent(), "matrix_space")
+    return element.matrix() if in_group else None
 
 
 def table_bytes(generators: list[Member]) -> int:
@@ -72,24 +73,19 @@ def table_bytes(generators: list[Member]) -> int:
     return int(24 * vectors * (vectors.bit_length() + len(generators)))
 
 
-def _matrix_action(generators: list[Member]) -> Action | None:
+def _matrix_action(generators: list[SageMatrix]) -> Action | None:
     """A matrix is the tuple of its rows, and a generator maps each row vector to its product."""
     field, size = generators[0].base_ring(), generators[0].nrows()
-    if (
-        not (field.is_field() and field.is_finite())
-        or field.order() ** size > MOST_VECTORS
-        or not size
-        or not hasattr(field, "from_integer" if field.order() != field.characteristic() else "one")
-    ):
+    if not (size and field.is_field() and field.is_finite()):
         return None
     p, q = int(field.characteristic()), int(field.order())
     degree = round(math.log(q, p))
+    if q**size > MOST_VECTORS or (degree > 1 and not hasattr(field, "from_integer")):
+        return None
 
-    def encode(element: Member) -> list[int]:
-        entries = (int(a) if degree == 1 else int(a.to_integer()) for a in element.list())
-        return list(
-            (np.fromiter(entries, np.int64).reshape(size, size) @ q ** np.arange(size)).tolist()
-        )
+    def encode(element: Member) -> Array:
+        entries = [int(a if degree == 1 else a.to_integer()) for a in as_matrix(element).list()]
+        return np.asarray(np.reshape(entries, (size, size)) @ q ** np.arange(size))
 
     scales = p ** np.arange(size * degree)
     digits = np.arange(q**size)[:, None] // scales % p
@@ -101,7 +97,7 @@ def _matrix_action(generators: list[Member]) -> Action | None:
     return Action(encode, np.array(tables))
 
 
-def _point_encoder(generators: list[Member]) -> Callable[[Member], Sequence[int]] | None:
+def _point_encoder(generators: list[Member]) -> Callable[[Member], Array] | None:
     from sage.combinat.permutation import Permutation
     from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
     from sage.sets.finite_set_map_cy import FiniteSetMap_MN
@@ -114,27 +110,23 @@ def _point_encoder(generators: list[Member]) -> Callable[[Member], Sequence[int]
     else:
         return None
     numbers = {point: i for i, point in enumerate(points)}
-    return (lambda element: [numbers[element(point)] for point in points]) if points else None
+    return (lambda f: np.array([numbers[f(point)] for point in points])) if points else None
 
 
 def find_action(generators: list[Member]) -> Action | None:
     """The action of Sage's permutations, maps or small matrices; ``None`` for anything else."""
     if not isinstance(generators[0], Element) or len({g.parent() for g in generators}) > 1:
         return None
-    if isinstance(generators[0], Matrix):
-        return _matrix_action(generators)
     if as_matrix(generators[0]) is not None:
-        action = _matrix_action([g.matrix() for g in generators])  # elements of a matrix group
-        return action and Action(lambda g: action.encode(g.matrix()), action.generators)
-    encode = _point_encoder(generators)
-    if encode is None:
+        return _matrix_action(list(map(as_matrix, generators)))
+    if (encode := _point_encoder(generators)) is None:
         return None
     maps = np.array([encode(g) for g in generators])
     # Sage multiplies some maps from the left and others from the right, so ask the elements.
     pairs = combinations(range(len(generators)), 2)
     telling = ((i, j) for i, j in pairs if (maps[j][maps[i]] != maps[i][maps[j]]).any())
     composed = any(
-        list(encode(generators[i] * generators[j])) != maps[j][maps[i]].tolist()
+        (encode(generators[i] * generators[j]) != maps[j][maps[i]]).any()
         for i, j in islice(telling, 1)
     )
     return Action(encode, maps, composed)

@@ -42,7 +42,7 @@ def _require_room(least: int, each: int, options: Options, what: str = "") -> No
 
 
 def _by_kernel(monoid: Monoid, action: Action, options: Options) -> Enumeration:
-    one = np.array(action.encode(monoid.one))
+    one = action.encode(monoid.one)
     point_bytes = np.min_scalar_type(action.generators.shape[1] - 1).itemsize
     each = BYTES_PER_ELEMENT + BYTES_PER_LETTER * monoid.count + 3 * len(one) * point_bytes
     (least, most), allowed = monoid.size_bounds(), options.allowed_memory()
@@ -56,10 +56,9 @@ def _by_kernel(monoid: Monoid, action: Action, options: Options) -> Enumeration:
             return Enumeration(*run(TRIAL_BYTES // each, None))
         units = action.order_of_units()
         _require_room(units, each, options, f"a monoid with a group of order {units}")
+    total = most if least == most else None
     try:
-        with Progress(
-            "Monoid", options.progress, most if least == most else None, "elements"
-        ) as bar:
+        with Progress("Monoid", options.progress, total, "elements") as bar:
             return Enumeration(*run(limit, bar))
     except monoids.TooManyElements:
         if limit == options.max_dimension:
@@ -146,7 +145,7 @@ def _by_pattern(monoid: Monoid, terms: RingTerms, options: Options) -> Enumerate
 
 
 def _until_settled(monoid: Monoid, run: Callable[[], Enumerated]) -> Enumerated:
-    monoid.inspect([monoid.multiply(monoid.one, k) for k in range(monoid.count)])
+    monoid.inspect([monoid.product([k]) for k in range(monoid.count)])
     while monoid.revise((result := run())[0].images):
         pass
     return result

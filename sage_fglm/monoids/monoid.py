@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from contextlib import suppress
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from sage.combinat.permutation import Permutation
@@ -46,6 +47,10 @@ class Monoid(ABC):
     @abstractmethod
     def multiply(self, image: Member, k: int) -> Member:
         """The image times generator ``k``."""
+
+    def product(self, letters: Iterable[int]) -> Member:
+        """The image of a word."""
+        return reduce(self.multiply, letters, self.one)
 
     def read(self, element: Member) -> Member:
         """The image of an element as users give it."""
@@ -102,12 +107,8 @@ class Transformations(Monoid):
 
     @cached_property
     def action(self) -> Action | None:
-        maps = np.array(self._maps) - self._start
-        return (
-            Action(lambda image: [point - self._start for point in image], maps)
-            if self.one
-            else None
-        )
+        start, maps = self._start, np.array(self._maps)
+        return Action(lambda image: np.subtract(image, start), maps - start) if self.one else None
 
 
 @restores("monoid of elements")
@@ -134,17 +135,11 @@ class Elements(Monoid):
 
     @staticmethod
     def _in_one_parent(generators: list[Member]) -> list[Member]:
-        if isinstance(generators[0], Matrix):
-            for generator in generators:
-                if (
-                    not isinstance(generator, Matrix)
-                    or generator.dimensions() != (generators[0].nrows(),) * 2
-                ):
-                    raise ValueError("matrices must be square and of one size to generate a monoid")
-                if not generator.base_ring().is_exact():
-                    raise ValueError(
-                        f"{generator.base_ring()} is inexact, so products cannot be compared"
-                    )
+        for g in generators if isinstance(generators[0], Matrix) else ():
+            if not isinstance(g, Matrix) or g.dimensions() != (generators[0].nrows(),) * 2:
+                raise ValueError("matrices must be square and of one size to generate a monoid")
+            if not g.base_ring().is_exact():
+                raise ValueError(f"{g.base_ring()} is inexact, so products cannot be compared")
         if len(set(map(parent_of, generators))) == 1:
             return generators
         if isinstance(generators[0], Permutation):  # it would grow in products
@@ -208,8 +203,6 @@ def read_generators(generators: list[Member], one: Member, order: int | None = N
     """The monoid that users' generators generate."""
     if not generators:
         raise ValueError("a monoid needs at least one generator; give its identity")
-    return (
-        Transformations(generators)
-        if all(map(is_plain_map, generators))
-        else Elements(generators, one, order)
-    )
+    if all(map(is_plain_map, generators)):
+        return Transformations(generators)
+    return Elements(generators, one, order)

@@ -120,7 +120,7 @@ class Enumeration:
             image = monoid.read(element)
             if isinstance(self.images, list) or monoid.action is None:
                 return self._indices.get(image)
-            points = np.array(monoid.action.encode(image), dtype=self.images.dtype)
+            points = monoid.action.encode(image).astype(self.images.dtype)
             rows, ranks = self._sorted_rows
             place = np.searchsorted(rows, points.view(rows.dtype)[0], sorter=ranks)
         except (TypeError, ValueError, LookupError):

@@ -50,7 +50,7 @@ class Presented(Monoid):
         return self._system.multiply(image, k)
 
     def read(self, element: Member) -> Member:
-        return reduce(self.multiply, letter_numbers(element, self._names), self.one)
+        return self.product(letter_numbers(element, self._names))
 
     def export(self, image: Member, terms: RingTerms) -> Member:
         return _monomial(terms, self._system.numbers(image))
@@ -107,7 +107,7 @@ class Tabled(Monoid):
         return self._table[image][k]
 
     def read(self, element: Member) -> Member:
-        return reduce(self.multiply, letter_numbers(element, self._names), 0)
+        return self.product(letter_numbers(element, self._names))
 
     def export(self, image: Member, terms: RingTerms) -> Member:
         return _monomial(terms, self._letters(image))
@@ -132,7 +132,7 @@ class PresentedGroup(Tabled):
         return reduced("monoid of a presented group", self._table, self._generators)
 
     def read(self, element: Member) -> Member:
-        return reduce(self.multiply, (self.count + c for c in _columns(self._group(element))), 0)
+        return self.product(self.count + c for c in _columns(self._group(element)))
 
     def export(self, image: Member, terms: RingTerms) -> Member:
         factors = (self._generators[k] for k in self._letters(image))

@@ -5,20 +5,19 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Iterable, Sequence
-from functools import partial, reduce
-from typing import Any
+from functools import partial
+from typing import TypedDict
 
 from sage.algebras.free_algebra import FreeAlgebra
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
-from sage.structure.element import parent
 
 from sage_fglm.monoids.actions import Member
 from sage_fglm.monoids.enumeration import enumerate_monoid
 from sage_fglm.monoids.growth import InfiniteMonoid
-from sage_fglm.monoids.monoid import Monoid, read_generators
+from sage_fglm.monoids.monoid import Monoid
 from sage_fglm.monoids.normal_words import Enumeration, monomial_of
-from sage_fglm.monoids.presented import Presented, from_presented_group, from_relations
+from sage_fglm.monoids.presented import Presented, from_relations
 from sage_fglm.monoids.rewriting import (
     Presentation,
     Spelling,
@@ -26,7 +25,7 @@ from sage_fglm.monoids.rewriting import (
     letter_numbers,
     read_rules,
 )
-from sage_fglm.monoids.structures import generators_of, is_presented_group
+from sage_fglm.monoids.structures import generated_monoid
 from sage_fglm.pattern.boolean import is_boolean
 from sage_fglm.pattern.plans import Plan
 from sage_fglm.pattern.rings import require_commuting, require_exact_field
@@ -42,7 +41,6 @@ from sage_fglm.runtime.aliases import (
     Ring,
     SageField,
     SageGraph,
-    SageGroup,
     SageMatrix,
 )
 from sage_fglm.runtime.errors import TooLargeError
@@ -50,6 +48,15 @@ from sage_fglm.runtime.options import Options, frees_memory
 from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.runtime.sequences import LazySequence
 from sage_fglm.sources.known import KnownQuotient
+
+
+class _ReleasedState(TypedDict):
+    """What the first release pickled."""
+
+    _terms: RingTerms
+    _monoid: Monoid
+    _found: Enumeration
+    _trace: Trace | None
 
 
 @restores("monoid")
@@ -85,9 +92,9 @@ class MonoidRepresentation(GroebnerRepresentation):
         known = self._known
         return reduced("monoid", known.terms, self._monoid, self._found, known.trace, known.plan)
 
-    def __setstate__(self, released: dict[str, Any]) -> None:
-        parts = (released[name] for name in ("_terms", "_monoid", "_found", "_trace"))
-        MonoidRepresentation.__init__(self, *parts)
+    def __setstate__(self, released: _ReleasedState) -> None:
+        terms, monoid, found = released["_terms"], released["_monoid"], released["_found"]
+        MonoidRepresentation.__init__(self, terms, monoid, found, released["_trace"])
 
     def _monomial(self, index: int, letter: int | None = None) -> Polynomial:
         return monomial_of(self._terms, self._found.powers(index, letter))
@@ -105,9 +112,8 @@ class MonoidRepresentation(GroebnerRepresentation):
 
         def rule(number: int) -> tuple[Polynomial, Polynomial]:
             prefix, letter = self._found.rules[number].tolist()
-            return self._monomial(prefix, letter), self._monomial(
-                self._found.right.item(prefix, letter)
-            )
+            product = self._found.right.item(prefix, letter)
+            return self._monomial(prefix, letter), self._monomial(product)
 
         return LazySequence("rules", lambda: len(self._found.rules), rule)
 
@@ -138,9 +144,8 @@ class MonoidRepresentation(GroebnerRepresentation):
         require_exact_field(base_ring)
         ring = self.ring()
         if isinstance(self._terms, Words):
-            terms = terms_of(
-                FreeAlgebra(base_ring, ring.ngens(), ring.variable_names()), self._terms.order
-            )
+            algebra = FreeAlgebra(base_ring, ring.ngens(), ring.variable_names())
+            terms = terms_of(algebra, self._terms.order)
         else:
             terms = terms_of(ring.change_ring(base_ring))
         return MonoidRepresentation(terms, self._monoid, self._found).ideal()
@@ -158,8 +163,7 @@ class MonoidRepresentation(GroebnerRepresentation):
         The word is a monomial of ``ring()``, a string, or a list of generators' numbers.
         """
         letters = letter_numbers(word, self.ring().variable_names())
-        image = reduce(self._monoid.multiply, letters, self._monoid.one)
-        return self._monoid.export(image, self._terms)
+        return self._monoid.export(self._monoid.product(letters), self._terms)
 
     def cayley_graph(self) -> SageGraph:
         """The right Cayley graph: a ``DiGraph`` on the normal words, labelled by generators."""
@@ -185,26 +189,15 @@ class MonoidRepresentation(GroebnerRepresentation):
         return f"Gröbner representation of a monoid with {sizes}"
 
 
-def _generated(given: SageGroup, ring: Ring, one: Member, options: Options) -> Monoid:
-    generators, order = generators_of(given, ring, options)
-    if generators and is_presented_group(parent(generators[0])):
-        return from_presented_group(generators, options)
-    return read_generators(generators, one, order)
-
-
 def _terms_for(monoid: Monoid, ring: Ring, order: WordOrder) -> RingTerms:
     """The ring's terms, if the generators obey the laws that its variables obey."""
-
-    def product(*letters: int) -> Member:
-        return reduce(monoid.multiply, letters, monoid.one)
-
     terms = terms_of(ring, None if isinstance(order, str) and order == "shortlex" else order)
     if ring.ngens() != monoid.count:
         raise ValueError(f"{monoid.count} generators were given for {ring.ngens()} variables")
     if not isinstance(terms, Words):
-        require_commuting(ring, product)
+        require_commuting(ring, lambda *letters: monoid.product(letters))
     for k, name in enumerate(ring.variable_names() if is_boolean(ring) else ()):
-        if product(k, k) != product(k):
+        if monoid.product([k, k]) != monoid.product([k]):
             raise ValueError(
                 f"{name}^2 = {name} in a Boolean ring, but the generator for {name} is not "
                 "idempotent; use a PolynomialRing over GF(2)"
@@ -255,20 +248,19 @@ def monoid_representation(
     if [generators is None, presentation is None, relations is None].count(False) != 1:
         raise TypeError("give either generators, presentation= or relations=, and only one of them")
     try:
+        monoid: Monoid
         if generators is None:
             rules = read_rules(relations if presentation is None else presentation)
             names = guess_names(rules) if ring is None else terms_of(ring).ring.variable_names()
-            monoid = (
-                from_relations(rules, names, checked)
-                if presentation is None
-                else Presented(rules, names)
-            )
+            if presentation is None:
+                monoid = from_relations(rules, names, checked)
+            else:
+                monoid = Presented(rules, names)
         else:
-            monoid = _generated(generators, ring, one, checked)
+            monoid = generated_monoid(generators, ring, one, checked)
             names = [f"x{i}" for i in range(monoid.count)]
-        terms = _terms_for(
-            monoid, FreeAlgebra(QQ, len(names), names) if ring is None else ring, order
-        )
+        ring = FreeAlgebra(QQ, len(names), names) if ring is None else ring
+        terms = _terms_for(monoid, ring, order)
         method, (found, trace) = enumerate_monoid(monoid, terms, checked)
     except InfiniteMonoid as reason:
         limit = checked.max_dimension

@@ -10,10 +10,13 @@ from sage.categories.magmas import Magmas
 from sage.categories.rings import Rings
 from sage.categories.sets_cat import Sets
 from sage.rings.infinity import Infinity
+from sage.structure.element import parent as parent_of
 from sage.structure.parent import Parent
 
 from sage_fglm.monoids.actions import Member
 from sage_fglm.monoids.growth import UNANSWERED, InfiniteMonoid
+from sage_fglm.monoids.monoid import Monoid, read_generators
+from sage_fglm.monoids.presented import from_presented_group
 from sage_fglm.pattern.hooks import frozen
 from sage_fglm.pattern.observers import Limits
 from sage_fglm.runtime.aliases import Ring, SageGroup
@@ -22,7 +25,7 @@ from sage_fglm.runtime.options import Options
 LEAST_BYTES = 64  # of an element, on any route
 
 
-def is_presented_group(parent: SageGroup) -> bool:
+def _is_presented_group(parent: SageGroup) -> bool:
     """Whether ``parent`` is a quotient of a free group by relations, and no braid group."""
     return hasattr(parent, "free_group") and not hasattr(parent, "strands")
 
@@ -30,7 +33,7 @@ def is_presented_group(parent: SageGroup) -> bool:
 def _order(structure: SageGroup) -> int | None:
     """The order, unless that takes a search that may never end."""
     with suppress(*UNANSWERED):
-        if not is_presented_group(structure):
+        if not _is_presented_group(structure):
             if not structure.is_finite() or structure.cardinality() is Infinity:
                 raise InfiniteMonoid(f"{structure!s:.100} has infinitely many elements")
             return int(structure.cardinality())
@@ -71,13 +74,13 @@ def _named_generators(structure: SageGroup) -> list[Member] | None:
     return None
 
 
-def generators_of(
+def _generators_of(
     given: SageGroup, ring: Ring, options: Options
 ) -> tuple[list[Member], int | None]:
     """The generators that the user means, and the order of what they generate if that is known."""
     if hasattr(given, "IsMagmaWithOne") and given.IsMagmaWithOne():  # it is GAP's
         if given.IsFpGroup():
-            return generators_of(given.sage(), ring, options)
+            return _generators_of(given.sage(), ring, options)
         if not given.IsFinite():
             raise InfiniteMonoid(f"{given!s:.100} has infinitely many elements")
         listed = given.GeneratorsOfGroup() if given.IsGroup() else given.GeneratorsOfMonoid()
@@ -103,3 +106,11 @@ def generators_of(
     if named is None:
         raise TypeError(f"{given} names no generators; give a list of them")
     return named or [given.one()], order
+
+
+def generated_monoid(given: SageGroup, ring: Ring, one: Member, options: Options) -> Monoid:
+    """The monoid that a list of generators, or a structure of Sage or GAP, stands for."""
+    generators, order = _generators_of(given, ring, options)
+    if generators and _is_presented_group(parent_of(generators[0])):
+        return from_presented_group(generators, options)
+    return read_generators(generators, one, order)

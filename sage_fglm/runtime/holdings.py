@@ -7,13 +7,17 @@ as imports. So a call holds the lesser of what it was granted and of what the pr
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+import traceback
+from collections.abc import Callable, Mapping
+from functools import wraps
 from threading import get_ident
-from typing import TypeVar
+from types import MappingProxyType
+from typing import ParamSpec, TypeVar
 
 from sage_fglm.runtime.machine import resident_memory, return_freed_memory
 
 UNCOUNTED = 1 << 23  # the process may grow by so much for reasons of its own
+Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 
@@ -24,16 +28,16 @@ def _without_numbers(what: str) -> str:
 class Holdings:
     """The grants of one call. What is asked for again, as a growing list is, counts once."""
 
-    def __init__(self) -> None:
-        self._grants: dict[str, int] = {}
-        self.start: int | None = None  # the resident bytes when the limit first mattered
+    # Defaults of the class, since even the smallest call makes one.
+    _grants: Mapping[str, int] = MappingProxyType({})
+    start: int | None = None  # the resident bytes when the limit first mattered
 
     def grant(self, size: int, what: str) -> None:
         """Note that ``what`` is about to take so many bytes in all."""
         name = _without_numbers(what)
         if size > UNCOUNTED >= self._grants.get(name, 0):
             return_freed_memory()  # a large array would come on top of it
-        self._grants[name] = size
+        self._grants = {**self._grants, name: size}
 
     def beside(self, what: str = "", harmless: int = 0) -> int:
         """The bytes held for other things than ``what``. Up to ``harmless`` may count as none."""
@@ -61,19 +65,33 @@ def current_holdings() -> Holdings:
     return _RUNNING.get(get_ident()) or Holdings()
 
 
-def as_one_call(work: Callable[[], Result], has_own_limit: bool) -> Result:
-    """Run ``work``. Inside another call it is part of that, unless it has a limit of its own."""
-    thread = get_ident()
-    if (outer := _RUNNING.get(thread)) is None:
-        for other in list(_RUNNING.values()):
-            other.start = None  # the growth of two threads cannot be told apart
-    elif not has_own_limit:
-        return work()
-    try:
-        _RUNNING[thread] = Holdings()
-        return work()
-    finally:
-        if outer is None:
-            _RUNNING.pop(thread, None)
-        else:
-            _RUNNING[thread] = outer
+def frees_memory(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Make ``function`` one call, which drops its half-done work when Ctrl-C or a limit stops it.
+
+    Sage and IPython keep the last exception, whose frames would keep gigabytes alive. Inside
+    another call, it shares that one's holdings unless it has a limit of its own.
+    """
+
+    @wraps(function)
+    def guarded(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        outer = _RUNNING.get(thread := get_ident())
+        if outer is None and _RUNNING:
+            for other in list(_RUNNING.values()):
+                other.start = None  # the growth of two threads cannot be told apart
+        try:
+            if outer is None or "memory_limit" in keywords:
+                _RUNNING[thread] = Holdings()
+            return function(*arguments, **keywords)
+        except (KeyboardInterrupt, MemoryError) as error:
+            cause: BaseException | None = error
+            while cause is not None:
+                traceback.clear_frames(cause.__traceback__)
+                cause = cause.__context__
+            raise
+        finally:
+            if outer is None:
+                _RUNNING.pop(thread, None)
+            else:
+                _RUNNING[thread] = outer
+
+    return guarded

@@ -7,20 +7,23 @@ from __future__ import annotations
 
 import os
 import resource
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import accumulate, product
 
+Names = tuple[str, ...]
 USABLE_SHARE = 0.9
-# A limit, the usage that counts against it, and the prefix of the file cache's two lists in
-# memory.stat. Linux drops both before it refuses memory.
-MEMORY_FILES = (
-    ("memory.max", "memory.current", ""),
-    ("memory.high", "memory.current", ""),
-    ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
-)
+# By version: a limit, the usage that counts against it, and the prefix of the file cache's two
+# lists in memory.stat. Linux drops both before it refuses memory.
+MEMORY_FILES: dict[int, list[Names]] = {
+    1: [("memory.limit_in_bytes", "memory.usage_in_bytes", "total_")],
+    2: [("memory.max", "memory.current", ""), ("memory.high", "memory.current", "")],
+}
 # The files that hold a quota of processor time, and then its period.
-QUOTA_FILES = (("cpu.max",), ("cpu.cfs_quota_us", "cpu.cfs_period_us"))
+QUOTA_FILES: dict[int, list[Names]] = {
+    1: [("cpu.cfs_quota_us", "cpu.cfs_period_us")],
+    2: [("cpu.max",)],
+}
 MEMBERSHIP, HIERARCHY = "/proc/self/cgroup", "/sys/fs/cgroup"
 
 
@@ -32,18 +35,19 @@ def _text(path: str) -> str:
         return ""
 
 
-def _control_groups(controller: str) -> Iterator[str]:
-    """The folders of our control groups for ``controller``, and of their ancestors."""
+def _group_files(controller: str, files: Mapping[int, list[Names]]) -> Iterator[tuple[str, Names]]:
+    """The folders of our control groups and of their ancestors, with the names of their version."""
     for line in _text(MEMBERSHIP).splitlines():
         _, controllers, name = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
-            top = f"{HIERARCHY}/{controller}" if controllers else HIERARCHY
-            yield from accumulate(name.rstrip("/").split("/")[1:], os.path.join, initial=top)
+            top, version = (f"{HIERARCHY}/{controller}", 1) if controllers else (HIERARCHY, 2)
+            groups = accumulate(name.rstrip("/").split("/")[1:], os.path.join, initial=top)
+            yield from product(groups, files[version])
 
 
 def _memory_rooms(installed: int) -> Iterator[int]:
     """What is left under each limit that could bind. One may be set at any time."""
-    for group, (limit_file, usage_file, prefix) in product(_control_groups("memory"), MEMORY_FILES):
+    for group, (limit_file, usage_file, prefix) in _group_files("memory", MEMORY_FILES):
         limit = _text(f"{group}/{limit_file}").strip()
         if limit.isdigit() and int(limit) < installed:  # else "max", or a huge number
             words = _text(f"{group}/memory.stat").split()
@@ -55,7 +59,7 @@ def _memory_rooms(installed: int) -> Iterator[int]:
 @cache
 def _core_quotas() -> list[int]:
     """Read once, since even the smallest call asks for the cores."""
-    files = product(_control_groups("cpu"), QUOTA_FILES)
+    files = _group_files("cpu", QUOTA_FILES)
     found = (" ".join(_text(f"{group}/{name}") for name in names).split() for group, names in files)
     # No quota is "max" or "-1".
     return [-(-int(words[0]) // int(words[1])) for words in found if words and words[0].isdigit()]

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import traceback
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import wraps
-from typing import ParamSpec, TypeVar
 
 from sage_fglm.runtime.aliases import Client, Option
 from sage_fglm.runtime.errors import TooLargeError
-from sage_fglm.runtime.holdings import as_one_call, current_holdings
+from sage_fglm.runtime.holdings import current_holdings
+from sage_fglm.runtime.holdings import frees_memory as frees_memory
 from sage_fglm.runtime.machine import available_memory, installed_memory, usable_cores
 from sage_fglm.runtime.machine import resident_memory as resident_memory
 
@@ -18,29 +15,6 @@ from sage_fglm.runtime.machine import resident_memory as resident_memory
 ALWAYS_FITS = 1 << 24
 COMMON_OPTIONS = ("algorithm", "memory_limit", "max_dimension", "threads", "progress", "trace")
 ENGINES = ("f4", "msolve", "giac", "singular", "polybori")
-
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
-
-
-def frees_memory(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Make ``function`` one call for the limit, which drops its half-done work when it is stopped.
-
-    Sage and IPython keep the last exception, whose frames would keep gigabytes alive.
-    """
-
-    @wraps(function)
-    def guarded(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-        try:
-            return as_one_call(lambda: function(*arguments, **keywords), "memory_limit" in keywords)
-        except (KeyboardInterrupt, MemoryError) as error:
-            cause: BaseException | None = error
-            while cause is not None:
-                traceback.clear_frames(cause.__traceback__)
-                cause = cause.__context__
-            raise
-
-    return guarded
 
 
 def whole_number(value: Option, name: str, least: int | None = 1) -> int:

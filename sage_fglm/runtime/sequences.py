@@ -6,14 +6,9 @@ import operator
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING, Any, SupportsIndex, TypeVar, overload
+from typing import SupportsIndex, TypeVar, overload
 
-if TYPE_CHECKING:
-    import typing_extensions
-
-    Item = typing_extensions.TypeVar("Item", default=Any)
-else:
-    Item = TypeVar("Item")
+Item = TypeVar("Item")
 ITEMS_SHOWN = 64
 
 
@@ -30,7 +25,7 @@ class LazySequence(Sequence[Item]):
         count: Callable[[], int],
         item: Callable[[int], Item] | None = None,
         iterate: Callable[[], Iterator[Item]] | None = None,
-        locate: Callable[[Any], int | None] | None = None,
+        locate: Callable[[object], int | None] | None = None,
     ) -> None:
         self._noun, self._count, self._item = noun, count, item
         self._iterate, self._locate = iterate, locate

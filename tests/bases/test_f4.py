@@ -25,7 +25,7 @@ from sage.all import (
     vector,
 )
 from sage.rings.ideal import Cyclic, Katsura
-from support import random_scalar, run_python
+from support import random_scalar, run_capped, run_python
 
 from sage_fglm import TooLargeError, fglm, groebner_basis, groebner_representation
 from sage_fglm.bases import (
@@ -333,8 +333,21 @@ def test_a_trace_travels_and_replays_on_a_cluster(client, monkeypatch):
 @pytest.mark.parametrize("field", [GF(P), QQ], ids=str)
 def test_a_matrix_that_does_not_fit_is_refused(field):
     ideal = Katsura(PolynomialRing(field, 13, "x"))
-    with pytest.raises(TooLargeError, match=r"F4, with .* but 3\.0 MB are allowed"):
+    with pytest.raises(TooLargeError, match=r"F4, with .* but (3\.0 MB|3000000 bytes) are allowed"):
         groebner_basis(ideal, memory_limit=3_000_000)
+
+
+@pytest.mark.slow
+def test_the_basis_and_the_matrices_together_keep_the_memory_limit():
+    script = """
+*x, last = PolynomialRing(GF(1073741827), 12, "x").gens()
+sums = [sum(a * b for a, b in zip([1, *x], x[k:])) for k in range(11)]
+eco = [total * last - (k + 1) for k, total in enumerate(sums)] + [1 + sum(x)]
+solve = lambda limit: solve_system(eco, memory_limit=limit, threads=1)
+assert peak_of(lambda: refusal(lambda: solve(9 * 10**7))) < 9 * 10**7
+assert peak_of(lambda: solve(15 * 10**7)) < 15 * 10**7
+"""
+    run_capped(script)
 
 
 def test_singular_is_stopped_at_the_memory_limit():

@@ -7,39 +7,37 @@ namespace {
 using namespace f4;
 using Fields = std::vector<std::shared_ptr<Field>>;
 
+using Given = std::tuple<Array<u32>, std::vector<size_t>, OrderRows, bool>;
+
 // Equations with their terms in any sequence, and the order for their basis.
 struct Supports {
-    Supports(Array<u32> exponents, std::vector<size_t> starts, OrderRows order, bool homogenized)
-        : exponents(std::move(exponents)),
-          starts(std::move(starts)),
-          order(std::move(order)),
-          homogenized(homogenized) {
-        const auto& ends = this->starts;
-        require(this->exponents.ndim() == 2 && variables() > 0, "a term is a row of exponents");
-        require(ends.size() > 1 && !ends[0] && ends.back() == size_t(this->exponents.shape(0)) &&
-                    std::is_sorted(ends.begin(), ends.end(), std::less_equal()),
+    explicit Supports(const Given& given) {
+        std::tie(exponents, starts, order, homogenized) = given;
+        require(exponents.ndim() == 2 && variables() > 0, "a term is a row of exponents");
+        require(starts.size() > 1 && !starts[0] && starts.back() == size_t(exponents.shape(0)) &&
+                    std::is_sorted(starts.begin(), starts.end(), std::less_equal()),
                 "each equation needs a term");
-        for (const auto& row : this->order)
+        for (const auto& row : order)
             for (auto [variable, weight] : row) require(variable < variables(), "no such variable");
     }
 
-    const Array<u32> exponents;
-    const std::vector<size_t> starts;
-    const OrderRows order;
-    const bool homogenized;
+    Array<u32> exponents;
+    std::vector<size_t> starts;
+    OrderRows order;
+    bool homogenized;
 
     size_t variables() const { return exponents.shape(1); }
 
     // Returns which term stands at each place of the run's tables.
-    std::vector<size_t> add_to(Run& run, const Field& field, const u8* coefficients) const {
+    std::vector<i64> add_to(Run& run, const Field& field, const u8* coefficients) const {
         Monomials& monomials = run.basis.monomials;
         std::vector<Monomial> all;
         for (size_t i = 0; i < starts.back(); ++i)
             all.push_back(monomials.number(exponents.data() + i * variables()));
-        std::vector<size_t> sequence(all.size());
+        std::vector<i64> sequence(all.size());
         std::iota(sequence.begin(), sequence.end(), 0);
         for (size_t e = 0; e + 1 < starts.size(); ++e) {
-            size_t* const own = &sequence[starts[e]];
+            i64* const own = &sequence[starts[e]];
             Table table(1, starts[e + 1] - starts[e], field.cells);
             std::sort(own, own + table.columns,
                       [&](size_t a, size_t b) { return monomials.greater(all[a], all[b]); });
@@ -59,12 +57,13 @@ struct Terms {
     std::vector<int> monomials, columns;
     std::vector<i64> starts{0};
 
-    // keeps(member, j) is asked for each term j of a member's family below its lead, in turn.
-    template <class Lead, class Keeps>
-    void list(const Basis& basis, Lead lead, Keeps keeps) {
+    // keeps(member, j) is asked for its lead, as NONE, and each term j of its family below that.
+    template <class Keeps>
+    void list(const Basis& basis, Keeps keeps) {
         std::vector<int> numbers(basis.monomials.size(), -1);
         const size_t n = basis.monomials.variables;
-        auto add = [&](Monomial m) {
+        auto add = [&](Monomial m, Member member, u32 j) {
+            if (!keeps(member, j)) return;
             if (numbers[m] < 0) {
                 numbers[m] = monomials.size() / n;
                 const u32* exponents = basis.monomials.exponents(m);
@@ -72,23 +71,13 @@ struct Terms {
             }
             columns.push_back(numbers[m]);
         };
-        columns.reserve(count(basis));
         for (const auto& element : basis.minimal) {
             const Family& family = basis.families[element.member.family];
-            add(element.lead), lead();
+            add(element.lead, element.member, NONE);
             for (size_t j = family.starts[element.member.row]; j < family.terms.size(); ++j)
-                if (keeps(element.member, j)) add(family.terms[j]);
+                add(family.terms[j], element.member, j);
             starts.push_back(columns.size());
         }
-    }
-
-    static size_t count(const Basis& basis) {
-        size_t terms = 0;
-        for (const auto& element : basis.minimal) {
-            const Family& family = basis.families[element.member.family];
-            terms += 1 + family.terms.size() - family.starts[element.member.row];
-        }
-        return terms;
     }
 
     py::tuple arrays(size_t variables) {
@@ -97,10 +86,11 @@ struct Terms {
     }
 };
 
-// Completes a run without the GIL, and returns finish(run, the sequence of the equations' terms).
+// Completes a run without the GIL, and calls finish(run). Returns the sequence of the equations'
+// terms in the run.
 template <class Finish>
-void run_f4(const Supports& supports, const Field& field, Object given, Budget& budget, int threads,
-            bool proof, Trace* trace, Object progress, Finish finish) {
+std::vector<i64> run_f4(const Supports& supports, const Field& field, Object given, Budget& budget,
+                        int threads, bool proof, Trace* trace, Object progress, Finish finish) {
     const Elements coefficients(field, given);
     require(coefficients.size() == supports.starts.back(), "each term needs a coefficient");
     Status status;
@@ -109,45 +99,49 @@ void run_f4(const Supports& supports, const Field& field, Object given, Budget& 
         if (PyErr_CheckSignals() != 0) throw py::error_already_set();
         if (!progress.is_none()) progress(done, status.degree, status.rows, status.columns);
     });
-    without_gil([&, data = coefficients.data()] {
+    return without_gil([&, data = coefficients.data()] {
         const Pages pages;
         Monomials monomials(supports.variables(), supports.order, budget);
         Context context(field, job, budget, job.threads);
         Run run(monomials, context, status, proof, trace);
-        std::vector<size_t> sequence = supports.add_to(run, field, data);
+        std::vector<i64> sequence = supports.add_to(run, field, data);
         run.complete(supports.homogenized);
-        finish(run, sequence);
+        finish(run);
+        return sequence;
     });
 }
 
-py::tuple reduced_basis(const Supports& supports, const Field& field, Object coefficients,
-                        size_t limit, int threads, bool proof, Object progress) {
+py::tuple reduced_basis(const Given& given, const Field& field, Object coefficients, size_t limit,
+                        int threads, bool proof, Object progress) {
+    const Supports supports(given);
     Budget budget(limit);
     Terms terms;
     std::vector<u8> stored;
-    auto finish = [&](Run& run, const std::vector<size_t>&) {
-        const size_t count = Terms::count(run.basis);
+    run_f4(supports, field, coefficients, budget, threads, proof, nullptr, progress, [&](Run& run) {
+        size_t count = 0;
+        for (const auto& element : run.basis.minimal) {
+            const Family& family = run.basis.families[element.member.family];
+            count += 1 + family.terms.size() - family.starts[element.member.row];
+        }
         budget.take(count * (sizeof(int) + field.bytes), "the basis");
-        stored.resize(count * field.bytes);
-        std::vector<Cell> tail;
-        size_t done = 0;
-        auto store_tail = [&] {
-            const Matrix negated(1, tail.size() / field.cells, field.cells);
-            field.add(negated.data, -1, tail.data(), negated.columns);
-            field.store(stored.data() + done * field.bytes, negated.data, negated.columns);
-            done += negated.columns, tail.clear();
+        terms.columns.reserve(count), stored.reserve(count * field.bytes);
+        Element negated;  // the coefficients of one polynomial so far
+        auto store = [&] {
+            const Matrix values(1, negated.size() / field.cells, field.cells);
+            field.add(values.data, -1, negated.data(), values.columns);
+            const size_t done = stored.size();
+            stored.resize(done + values.columns * field.bytes);
+            field.store(stored.data() + done, values.data, values.columns);
         };
-        terms.list(
-            run.basis, [&] { store_tail(), tail = field.negative(field.one()); },
-            [&](Member member, size_t j) {
-                const Cell* value = run.tables[member.family].at(member.row, j);
-                if (field.is_zero(value)) return false;
-                for (size_t i = 0; i < field.cells; ++i) tail.push_back(value[i]);
-                return true;
-            });
-        store_tail(), stored.resize(done * field.bytes);
-    };
-    run_f4(supports, field, coefficients, budget, threads, proof, nullptr, progress, finish);
+        terms.list(run.basis, [&](Member member, u32 j) {
+            if (j == NONE) return store(), negated = field.negative(field.one()), true;
+            const Cell* value = run.tables[member.family].at(member.row, j);
+            if (field.is_zero(value)) return false;
+            for (size_t i = 0; i < field.cells; ++i) negated.push_back(value[i]);
+            return true;
+        });
+        store();
+    });
     return py::make_tuple(terms.arrays(supports.variables()),
                           release_elements(field, stored, 1, terms.starts.back()).attr("ravel")());
 }
@@ -155,26 +149,25 @@ py::tuple reduced_basis(const Supports& supports, const Field& field, Object coe
 class RecordedRun {
 public:
     // One thread learns, so that each process finds the same rows.
-    RecordedRun(const Supports& supports, const Field& field, Object coefficients, size_t limit,
+    RecordedRun(const Given& given, const Field& field, Object coefficients, size_t limit,
                 Object progress) {
         require(field.bytes == sizeof(u32), "a trace is for primes below 2^31");
+        const Supports supports(given);
         Budget budget(limit);
         Terms found;
-        std::vector<i64> places, sorted;
-        auto finish = [&](Run& run, const std::vector<size_t>& order) {
-            found.list(
-                run.basis, [&] { places.push_back(-1); },
-                [&](Member member, size_t j) {
-                    const size_t width = run.tables[member.family].columns;
-                    return places.push_back(trace_.offsets[member.family] + member.row * width + j),
-                           true;
-                });
-            sorted.assign(order.begin(), order.end());
+        std::vector<i64> places;
+        auto finish = [&](Run& run) {
+            found.list(run.basis, [&](Member member, u32 j) {
+                const size_t row = member.row * run.tables[member.family].columns;
+                places.push_back(j == NONE ? -1 : i64(trace_.offsets[member.family] + row + j));
+                return true;
+            });
             run.record_closing_step();
         };
-        run_f4(supports, field, coefficients, budget, 1, true, &trace_, progress, finish);
+        sequence = to_array(
+            run_f4(supports, field, coefficients, budget, 1, true, &trace_, progress, finish));
         terms = found.arrays(supports.variables()), sources = to_array(places);
-        sequence = to_array(sorted), peak = budget.peak(), falling_steps = trace_.falling_steps;
+        peak = budget.peak(), falling_steps = trace_.falling_steps;
     }
 
     py::tuple terms;
@@ -285,11 +278,9 @@ PYBIND11_MODULE(f4, module) {
             PyErr_SetObject(over_budget.ptr(), py::make_tuple(error.bytes, error.what).ptr());
         }
     });
-    py::class_<Supports>(module, "Supports")
-        .def(py::init<Array<u32>, std::vector<size_t>, OrderRows, bool>());
     module.def("reduced_basis", reduced_basis);
     py::class_<RecordedRun>(module, "RecordedRun")
-        .def(py::init<const Supports&, const Field&, Object, size_t, Object>())
+        .def(py::init<const Given&, const Field&, Object, size_t, Object>())
         .def_readonly("terms", &RecordedRun::terms)
         .def_readonly("sources", &RecordedRun::sources)
         .def_readonly("sequence", &RecordedRun::sequence)

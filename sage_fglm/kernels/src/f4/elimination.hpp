@@ -31,18 +31,17 @@ private:
 
 class Elimination {
 public:
-    static constexpr size_t UNBOUNDED = ~size_t(0);
-
     // The rank is known to be at most `bound`.
     Elimination(const Macaulay& matrix, const Tables& tables, Context& context,
-                size_t bound = UNBOUNDED)
+                std::optional<size_t> bound = {})
         : matrix_(matrix),
           tables_(tables),
           context_(context),
           field_(context.field),
           job_(context.job),
           loan_(context.budget),
-          bound_(std::min({bound, matrix.targets.size(), matrix.free.size()})),
+          bound_(std::min(
+              {bound.value_or(matrix.columns), matrix.targets.size(), matrix.free.size()})),
           lanes_(std::min(context.multiplier(0).most_lanes, whole_lanes(matrix.targets.size()))),
           blocks_(bound_) {
         const size_t work = (matrix.entries + matrix.free.size() * bound_) * matrix.targets.size();
@@ -102,8 +101,6 @@ public:
 private:
     static constexpr size_t THREAD_WORK = 1 << 22, LIKELY_BITS = 8, SURE_BITS = 48;
 
-    static size_t whole_lanes(size_t rows) { return ceil_divide(rows, LANE_STEP) * LANE_STEP; }
-
     // So many random rows all fall into a proper subspace with probability 2^-bits at most.
     size_t spare_rows(size_t bits) const { return ceil_divide(bits, field_.bits()); }
 
@@ -153,6 +150,7 @@ private:
         mixed_ += rows;
     }
 
+    // The targets share a list of columns, and the first is the longest.
     void mix(Sheet& sheet, const Bundle* const* targets, size_t count, std::mt19937_64& random) {
         const Bundle& longest = *targets[0];
         auto own = [&](size_t i) { return matrix_.rows[targets[i]->first]; };

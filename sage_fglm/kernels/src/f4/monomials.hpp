@@ -52,9 +52,7 @@ public:
     const u32* exponents(Monomial m) const { return &exponents_[size_t(m) * variables]; }
 
     Monomial number(const u32* exponents) {
-        u64 hash = 0;
-        for (size_t k = 0; k < variables; ++k) hash += salts_[k] * exponents[k];
-        return find(hash, [=](size_t k) { return exponents[k]; });
+        return find([=](size_t k) { return exponents[k]; });
     }
 
     Monomial variable(size_t which) {
@@ -74,16 +72,11 @@ public:
 
     Monomial lcm(Monomial a, Monomial b) {
         const u32 *x = exponents(a), *y = exponents(b);
-        u64 hash = 0;
-        for (size_t k = 0; k < variables; ++k) hash += salts_[k] * std::max(x[k], y[k]);
-        return find(hash, [=](size_t k) { return std::max(x[k], y[k]); });
+        return find([=](size_t k) { return std::max(x[k], y[k]); });
     }
 
     Monomial without_last_variable(Monomial m) {
-        const u32* x = exponents(m);
-        const size_t last = variables - 1;
-        const u64 hash = facts_[m].hash - salts_[last] * x[last];
-        return find(hash, [=](size_t k) { return k == last ? 0 : x[k]; });
+        return find([x = exponents(m), this](size_t k) { return k + 1 < variables ? x[k] : 0; });
     }
 
     // From now on, only the order's other rows count.
@@ -108,14 +101,6 @@ public:
         return sum > 0;
     }
 
-    u64 mask_of(const u32* exponents) const {
-        const size_t bits = std::max<size_t>(1, 63 / variables);
-        u64 mask = 0;
-        for (size_t k = 0; k < variables; ++k)
-            mask |= ((u64(1) << std::min<size_t>(exponents[k], bits)) - 1) << k * bits % 64;
-        return mask;
-    }
-
 private:
     struct Facts {
         u64 hash, mask;  // the hash is linear in the exponents
@@ -134,6 +119,13 @@ private:
     size_t first_slot(u64 hash) const { return hash >> shift_; }
 
     template <class Exponent>
+    Monomial find(Exponent exponent) {
+        u64 hash = 0;
+        for (size_t k = 0; k < variables; ++k) hash += salts_[k] * exponent(k);
+        return find(hash, exponent);
+    }
+
+    template <class Exponent>
     Monomial find(u64 hash, Exponent exponent) {
         size_t slot = first_slot(hash);
         for (; slots_[slot].monomial != NONE; slot = (slot + 1) & (slots_.size() - 1)) {
@@ -148,13 +140,17 @@ private:
     }
 
     Monomial append(u64 hash, size_t slot) {
+        const size_t bits = std::max<size_t>(1, 63 / variables);  // of the mask, for each variable
+        u64 mask = 0;
         i64 degree = 0;
-        for (size_t k = 0; k < variables; ++k)
+        for (size_t k = 0; k < variables; ++k) {
             if (spare_[k] > LARGEST_EXPONENT ||
                 __builtin_add_overflow(degree, weights_[k] * spare_[k], &degree) || degree >> 61)
                 throw std::overflow_error("the basis needs an exponent of 2^31 or more");
+            mask |= ((u64(1) << std::min<size_t>(spare_[k], bits)) - 1) << k * bits % 64;
+        }
         slots_[slot] = {u32(hash), Monomial(size())};
-        facts_.push_back({hash, mask_of(spare_.data()), degree});
+        facts_.push_back({hash, mask, degree});
         exponents_.insert(exponents_.end(), spare_.begin(), spare_.end());
         if (2 * size() >= slots_.size()) grow();
         return size() - 1;

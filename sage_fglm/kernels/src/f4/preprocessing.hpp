@@ -16,56 +16,12 @@ struct Request {
     bool keeps_leads = false;                       // whether the targets' leads get no reducer
 };
 
-// What one matrix leaves to the next, which mostly has the same multiples of families again.
-class Memo {
-public:
-    struct Products {
-        std::vector<Monomial> terms;  // of the factor with the family's last terms, the last first
-        size_t matrix = 0;            // the latest that has used them
-        u32 list = 0;                 // there
-    };
-
-    explicit Memo(Budget& budget) : budget_(budget) {}
-
-    std::vector<u32> places;  // each monomial's column; all NONE between two matrices
-    size_t matrix = 0;
-
-    Products& products(Monomial factor, u32 family) { return known_[u64(factor) << 32 | family]; }
-
-    void forget() { known_.clear(); }
-
-    void next_matrix() {
-        size_t bytes = 0;
-        for (auto entry = known_.begin(); entry != known_.end();) {
-            if (entry->second.matrix + KEPT_MATRICES <= matrix)
-                entry = known_.erase(entry);
-            else
-                bytes += ENTRY_BYTES + entry++->second.terms.capacity() * sizeof(Monomial);
-        }
-        ++matrix, loan_.emplace(budget_).take(bytes, "the next matrix");
-    }
-
-    static constexpr size_t ENTRY_BYTES = 128;
-
-private:
-    static constexpr size_t KEPT_MATRICES = 3;
-
-    Budget& budget_;
-    std::optional<Budget::Loan> loan_;
-    std::unordered_map<u64, Products> known_;
-};
-
 class Preprocessing {
 public:
+    // `places` has NONE for each monomial, before and after. A run keeps it, since it is long.
     Preprocessing(const Basis& basis, const Request& request, Job& job, Budget::Loan& loan,
-                  Memo& memo)
-        : basis_(basis),
-          table_(basis.monomials),
-          job_(job),
-          loan_(loan),
-          memo_(memo),
-          places_(memo.places) {
-        memo.next_matrix();
+                  std::vector<u32>& places)
+        : basis_(basis), table_(basis.monomials), job_(job), loan_(loan), places_(places) {
         std::vector<Placed> targets, reducers;
         for (const Multiple& target : request.targets) {
             const Monomial lead = basis.lead(target.member);
@@ -99,7 +55,7 @@ public:
     std::vector<u32> sequence;        // for each of the matrix's targets, which of the request's
 
 private:
-    static constexpr size_t COLUMN_BYTES = 64;
+    static constexpr size_t COLUMN_BYTES = 64, LIST_BYTES = 128;
 
     struct Placed {
         u32 list;
@@ -120,21 +76,21 @@ private:
 
     // The list of columns for the factor times the family, made as far as this member needs it.
     u32 list_for(const Multiple& multiple) {
-        const std::vector<Monomial>& terms = basis_.families[multiple.member.family].terms;
-        Memo::Products& known = memo_.products(multiple.factor, multiple.member.family);
-        if (known.matrix != memo_.matrix) {
-            loan_.take(2 * (Memo::ENTRY_BYTES + terms.size() * sizeof(u32)), "the next matrix");
-            known.matrix = memo_.matrix, known.list = matrix.lists.size();
+        const auto [factor, member] = multiple;
+        const std::vector<Monomial>& terms = basis_.families[member.family].terms;
+        const u32 number =
+            lists_.try_emplace(u64(factor) << 32 | member.family, lists_.size()).first->second;
+        if (number == matrix.lists.size()) {
+            loan_.take(LIST_BYTES + terms.size() * sizeof(u32), "the next matrix");
             matrix.lists.emplace_back(terms.size()), starts_.push_back(terms.size());
         }
-        const size_t first = start(multiple.member), last = terms.size() - 1;
-        known.terms.reserve(terms.size());
-        for (size_t done = known.terms.size(); done + first < terms.size(); ++done)
-            known.terms.push_back(table_.product(multiple.factor, terms[last - done]));
-        u32* const list = matrix.lists[known.list].data();
-        for (u32& j = starts_[known.list]; j > first; job_.poll_rarely(turns_))
-            --j, list[j] = place(known.terms[last - j]);
-        return known.list;
+        u32* const list = matrix.lists[number].data();
+        const u32 first = start(member), end = starts_[number];
+        // In two loops, so that the look-ups of one do not wait for those of the other.
+        for (u32 j = end; j-- > first;) list[j] = table_.product(factor, terms[j]);
+        for (u32 j = end; j-- > first; job_.poll_rarely(turns_)) list[j] = place(list[j]);
+        starts_[number] = std::min(first, end);
+        return number;
     }
 
     void sort_columns(std::vector<Placed>& targets, std::vector<Placed>& reducers) {
@@ -200,9 +156,9 @@ private:
     Monomials& table_;
     Job& job_;
     Budget::Loan& loan_;
-    Memo& memo_;
-    std::vector<u32>& places_;
-    std::vector<u32> starts_;  // how far each list is made
+    std::vector<u32>& places_;            // each monomial's column
+    std::unordered_map<u64, u32> lists_;  // by factor and family
+    std::vector<u32> starts_;             // how far each list is made
     u64 turns_ = 0;
 };
 

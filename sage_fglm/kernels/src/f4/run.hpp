@@ -49,7 +49,7 @@ public:
                 has_fallen_ ? std::nullopt : hilbert.most_new(status_.degree, widest_);
             if (bound != size_t(0)) insert(reduce(request_for(pairs), bound));
         }
-        if (homogenized) basis.dehomogenize(), memo_.forget(), note_fall();
+        if (homogenized) basis.dehomogenize(), note_fall();
         reduce_tails();
     }
 
@@ -61,9 +61,8 @@ public:
             pairs_.insert(element.member, 0), context_.job.poll();
         for (u32 f = 0; f < degrees_.size(); ++f) pairs_.add_equation({f, 0}, 0);
         Budget::Loan loan(context_.budget);
-        record(
-            Preprocessing(basis, request_for(pairs_.take_all()), context_.job, loan, memo_).matrix,
-            {});
+        Preprocessing built(basis, request_for(pairs_.take_all()), context_.job, loan, places_);
+        record(std::move(built.matrix), {});
     }
 
 private:
@@ -104,23 +103,19 @@ private:
         return request;
     }
 
-    // Whether a few random combinations of the targets have done for all of them.
-    bool reduce_by_mixtures(Elimination& elimination, bool has_bound) const {
-        return (has_bound && elimination.reach_bound()) ||
-               (!proof_ && elimination.reach_likely_rank());
-    }
-
     // The reduced echelon form of the targets, as new members by decreasing lead.
     std::vector<Member> reduce(Request request, std::optional<size_t> bound) {
         Budget::Loan loan(context_.budget);
-        Preprocessing built(basis, request, context_.job, loan, memo_);
+        Preprocessing built(basis, request, context_.job, loan, places_);
         const Macaulay& matrix = built.matrix;
         status_.rows = matrix.rows.size(), status_.columns = matrix.columns;
         widest_ = std::max<size_t>(widest_, matrix.columns);
 
-        Elimination elimination(matrix, tables, context_, bound.value_or(Elimination::UNBOUNDED));
-        if (trace_ || request.keeps_leads || !reduce_by_mixtures(elimination, bound.has_value()))
-            elimination.reduce_all();
+        Elimination elimination(matrix, tables, context_, bound);
+        const bool mixtures_suffice =
+            !trace_ && !request.keeps_leads &&
+            ((bound && elimination.reach_bound()) || (!proof_ && elimination.reach_likely_rank()));
+        if (!mixtures_suffice) elimination.reduce_all();
         // A trace keeps only the targets that gave something, and the reducers that those need.
         if (trace_ && elimination.useful.size() < request.targets.size()) {
             std::vector<Multiple> useful;
@@ -178,9 +173,7 @@ private:
                 request.targets.push_back({Monomials::ONE, element.member});
             const std::vector<Member> members = reduce(std::move(request), {});
             basis.minimal.clear();
-            for (Member member : members)
-                basis.minimal.push_back(
-                    {basis.monomials.mask(basis.lead(member)), basis.lead(member), member, 0});
+            for (Member member : members) basis.add(member, 0), context_.job.poll();
         }
         std::sort(basis.minimal.begin(), basis.minimal.end(), [&](const auto& a, const auto& b) {
             return basis.monomials.greater(b.lead, a.lead);
@@ -193,7 +186,7 @@ private:
     Trace* const trace_;
     Pairs pairs_;
     std::vector<i64> degrees_;  // of the equations
-    Memo memo_{context_.budget};
+    std::vector<u32> places_;   // for Preprocessing
     size_t widest_ = 0;
     bool has_fallen_ = false;  // whether a lead was below its pair's degree, or had no grading
 };

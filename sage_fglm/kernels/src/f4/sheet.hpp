@@ -28,8 +28,7 @@ public:
 
     // Starts so many rows of zeros.
     void open(size_t rows) {
-        const size_t lanes = ceil_divide(rows, LANE_STEP) * LANE_STEP;
-        const size_t cells = field_.cells, wide = multiplier_.sum_cells;
+        const size_t lanes = whole_lanes(rows), cells = field_.cells, wide = multiplier_.sum_cells;
         Cell* const line = cells_.data + -(uintptr_t(cells_.data) / sizeof(Cell)) % LINE;
         rows_ = rows, sums_ = {line, loads_.size(), lanes, lanes * wide, wide};
         factors_ = {factor_cells_.data(), Bundle::MOST_ROWS, lanes, lanes * cells, cells};

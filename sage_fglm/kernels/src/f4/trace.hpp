@@ -60,14 +60,6 @@ public:
         return tables;
     }
 
-    // The tables that a step gives; or nothing, if its rows do not have the known shape here.
-    std::optional<Tables> run(size_t s, const Tables& tables, Context& context) const {
-        Elimination elimination(steps[s].matrix, tables, context);
-        elimination.reduce_all();
-        return tables_of(by_lead(elimination.reduced_blocks()), steps[s].families, context.field,
-                         context.budget);
-    }
-
     // A step's matrix with its results as the last reducers. The step holds if no row is left.
     Macaulay with_results(size_t s) const {
         Macaulay matrix = steps[s].matrix;
@@ -84,10 +76,14 @@ public:
         return matrix;
     }
 
-    // Appends to the equations' tables those of the first `count` steps.
+    // Appends to the equations' tables those of the first `count` steps. It fails if their rows do
+    // not have the known shape here.
     bool replay(Tables& tables, size_t count, Context& context) const {
         for (size_t s = 0; s < count; ++s) {
-            std::optional<Tables> found = run(s, tables, context);
+            Elimination elimination(steps[s].matrix, tables, context);
+            elimination.reduce_all();
+            auto found = tables_of(by_lead(elimination.reduced_blocks()), steps[s].families,
+                                   context.field, context.budget);
             if (!found) return false;
             std::move(found->begin(), found->end(), std::back_inserter(tables));
         }

@@ -18,16 +18,7 @@ public:
     }
 
     void add(const Product& product) override {
-        switch (product.factors.columns / LANE_STEP) {
-            case 1:
-                return add_groups<1>(product);
-            case 2:
-                return add_groups<2>(product);
-            case 3:
-                return add_groups<3>(product);
-            default:
-                return add_groups<MOST_LANES / LANE_STEP>(product);
-        }
+        with_groups(product, [&](auto groups) { add_groups<groups()>(product); });
     }
 
     void write(Cell* sums, size_t lane, const Cell* value) const override {

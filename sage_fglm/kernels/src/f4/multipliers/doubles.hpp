@@ -15,16 +15,9 @@ public:
 
     void add(const Product& product) override {
         vectorized<64>([&](auto simd) {
-            switch (product.factors.columns / LANE_STEP) {
-                case 1:
-                    return add_lanes<simd.bytes, LANE_STEP>(product);
-                case 2:
-                    return add_lanes<simd.bytes, 2 * LANE_STEP>(product);
-                case 3:
-                    return add_lanes<simd.bytes, 3 * LANE_STEP>(product);
-                default:
-                    return add_lanes<simd.bytes, MOST_LANES>(product);
-            }
+            constexpr int BYTES = simd.bytes;
+            with_groups(product,
+                        [&](auto groups) { add_lanes<BYTES, groups() * LANE_STEP>(product); });
         });
     }
 

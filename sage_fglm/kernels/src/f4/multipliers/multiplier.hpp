@@ -10,6 +10,8 @@ namespace f4 {
 
 constexpr size_t LANE_STEP = 8, MOST_LANES = 32;
 
+inline size_t whole_lanes(size_t rows) { return ceil_divide(rows, LANE_STEP) * LANE_STEP; }
+
 // Row columns[j] of `sums` += the sum over i of rows[i][j] * (row i of `factors`).
 struct Product {
     View sums, factors;
@@ -17,6 +19,15 @@ struct Product {
     const u32* columns;
     size_t length;
 };
+
+// Calls body(groups), where the product's groups of LANE_STEP lanes are a constant.
+template <size_t GROUPS = 1, class Body>
+void with_groups(const Product& product, Body body) {
+    if constexpr (GROUPS * LANE_STEP < MOST_LANES)
+        if (product.factors.columns > GROUPS * LANE_STEP)
+            return with_groups<GROUPS + 1>(product, body);
+    body(std::integral_constant<size_t, GROUPS>());
+}
 
 // One thread's way to make products. This one serves any field, and its sums are elements. The
 // others keep a column's sums unreduced, in a form of their own in which zero bits are 0.
@@ -31,12 +42,10 @@ public:
         const View factors = product.factors;
         const size_t cells = field_.cells, count = factors.rows, lanes = factors.columns;
         const Matrix by_lane(lanes, count, cells);
-        SparseMatrix entries(cells);
-        for (size_t lane = 0; lane < lanes; ++lane, entries.end_row())
-            for (size_t i = 0; i < count; ++i) {
+        for (size_t lane = 0; lane < lanes; ++lane)
+            for (size_t i = 0; i < count; ++i)
                 copy_element(by_lane.at(lane, i), factors.at(i, lane), cells);
-                if (!field_.is_zero(factors.at(i, lane))) entries.add_entry(i, factors.at(i, lane));
-            }
+        const SparseMatrix entries = nonzero_entries(field_, by_lane);
         const bool is_dense = entries.entries() >= DENSE_ROWS * lanes;
         const ColumnProduct dense = is_dense ? field_.column_products(by_lane)(0, 1) : nullptr;
         Element column(count * cells), products(lanes * cells);
