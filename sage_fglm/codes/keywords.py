@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from sage_fglm.runtime.aliases import MatrixLike, Option, SageCode, SageField
 
+MATRIX_KEYWORDS = "check_matrix", "generator_matrix", "base_ring", "additive"
+
 
 class GivenCode(NamedTuple):
     """A code as the user gave it, not yet checked."""
@@ -27,11 +29,3 @@ def take_code(code: SageCode, keywords: dict[str, Option]) -> GivenCode:
     """Remove the code's keywords from those of a call, which leaves its options."""
     names = keywords.keys() & MATRIX_KEYWORDS
     return GivenCode(code, **{name: keywords.pop(name) for name in names})
-
-
-MATRIX_KEYWORDS = "check_matrix", "generator_matrix", "base_ring", "additive"
-
-
-def take_matrix_keywords(keywords: dict[str, Option]) -> dict[str, Option]:
-    """Remove them from a call's keywords, which leaves its options. A missing one is ``None``."""
-    return {name: keywords.pop(name, None) for name in MATRIX_KEYWORDS}

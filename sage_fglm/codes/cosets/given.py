@@ -13,7 +13,7 @@ from sage_fglm.codes.cosets.alphabet import Alphabet, require_code
 from sage_fglm.codes.cosets.checks import Checks, Guard
 from sage_fglm.codes.cosets.matrices import read_symbols
 from sage_fglm.codes.keywords import GivenCode
-from sage_fglm.runtime.aliases import MatrixLike, SageCode, SageField
+from sage_fglm.runtime.aliases import SageCode
 from sage_fglm.runtime.options import Options
 
 if TYPE_CHECKING:
@@ -92,28 +92,3 @@ def read_checks(given: GivenCode, options: Options) -> Checks:
     return checks(
         lambda cosets: options.require_memory(checks_bytes(alphabet, cosets), "the check matrix")
     )
-
-
-def given_code(
-    code: SageCode,
-    check_matrix: MatrixLike,
-    generator_matrix: MatrixLike,
-    base_ring: SageField,
-    additive: bool,
-    options: Options,
-) -> None:
-    """The earlier form of ``open_code``."""
-    open_code(GivenCode(code, check_matrix, generator_matrix, base_ring, additive), options)
-
-
-def read_code(
-    code: SageCode,
-    check_matrix: MatrixLike,
-    generator_matrix: MatrixLike,
-    base_ring: SageField,
-    additive: bool,
-    options: Options,
-) -> Checks:
-    """The earlier form of ``read_checks``."""
-    given = GivenCode(code, check_matrix, generator_matrix, base_ring, additive)
-    return read_checks(given, options)

@@ -33,7 +33,7 @@ class CosetProblem:
         rows, columns = checks.residues(), variables.columns
         by_slot = rows if columns is None else rows[:, columns]
         self._echelon, pivots = howell_form(by_slot, self.alphabet.p, progress)
-        self.model = self.syndromes = checks.model(self._echelon, pivots, variables.weights)
+        self.model = checks.model(self._echelon, pivots, variables.weights)
         self.cosets = self.model.size
         self.job = TableJob(
             self.model,

@@ -113,11 +113,6 @@ class TableDecoder:
         return decoder
 
     @property
-    def model(self) -> Noise:
-        """The earlier name of ``noise``."""
-        return self.noise
-
-    @property
     def outline(self) -> tuple[list[object], list[float]]:
         """What the answers depend on."""
         return _outline(self.noise, self.answers)

@@ -1,3 +1,0 @@
-"""An earlier path."""
-
-from sage_fglm.codes.cosets.checks import Checks as Checks
