@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <numeric>
 
 #include "common/job.hpp"
 #include "modular/term_table.hpp"
@@ -23,12 +24,17 @@ struct Order {
     std::vector<Row> rows;
 
     Key key(const Exponents& term) const {
-        Key key(rows.size());
+        Key key;
+        write_key(key, term);
+        return key;
+    }
+
+    void write_key(Key& key, const Exponents& term) const {
+        key.assign(rows.size(), 0);
         for (size_t r = rows.size(); r-- > 0;) {
             for (auto [variable, weight] : rows[r].weights) key[r] += weight * term.at(variable);
             if (rows[r].carries) key[r - 1] = key[r] >> DIGIT_BITS, key[r] &= (1 << DIGIT_BITS) - 1;
         }
-        return key;
     }
 };
 
@@ -86,43 +92,53 @@ public:
 
 private:
     // Takes 1 and the successors of normal terms, least first. Leaves their numbers in `products`.
+    // The multiples of N by one variable increase, so this merges one such list for each variable.
     void walk(Job& job, const std::vector<Exponents>& leading, const Order& order, u64 limit) {
         std::map<Exponents, int> relation_of;
         for (size_t g = 0; g < leading.size(); ++g) relation_of.emplace(leading[g], g);
-        std::vector<std::pair<Order::Key, u32>> heap;
-        std::vector<u32> arrivals;  // for each term, how many normal terms it is a successor of
-        auto meet = [&](const Exponents& term) {
-            const u32 number = terms_.add(term.data());
-            if (number == places_.size()) {
-                places_.push_back(-1), arrivals.push_back(0);
-                heap.emplace_back(order.key(term), number);
-                std::push_heap(heap.begin(), heap.end(), std::greater<>());
-            }
-            return number;
-        };
         Exponents term(variables);
-        meet(term);
-        for (u64 turns = 0; !heap.empty(); job.poll_rarely(turns)) {
-            std::pop_heap(heap.begin(), heap.end(), std::greater<>());
-            const u32 number = heap.back().second;
-            heap.pop_back();
-            term.assign(terms_[number], terms_[number] + variables);
+        std::vector<Order::Key> heads(variables);  // the key of each list's next term
+        auto is_later = [&](u32 j, u32 k) { return heads[k] < heads[j]; };
+        auto load_head = [&](u32 k) {
+            term.assign(exponents(products[k].size()), exponents(products[k].size()) + variables);
+            ++term[k];
+        };
+        // A list is in the heap, or has reached the current term, or waits for N to grow.
+        std::vector<u32> heap, reached, waiting(variables);
+        std::iota(waiting.begin(), waiting.end(), 0);
+        for (u64 turns = 0;;) {
+            const u32 number = terms_.add(term.data());
+            for (u32 k : reached) products[k].push_back(number);
             BorderTerm found{normal.size()};
-            if (arrivals[number] + std::count(term.begin(), term.end(), 0) < variables) {
+            if (reached.size() + std::count(term.begin(), term.end(), 0) < variables)
                 find_divisor(found, term);
-            } else if (const auto relation = relation_of.find(term);
-                       relation != relation_of.end()) {
+            else if (const auto relation = relation_of.find(term); relation != relation_of.end())
                 found.relation = relation->second;
+            else if (normal.size() == limit)
+                throw TooManyTerms();
+            else
+                normal.push_back(number);
+            if (normal.size() == found.below) {
+                places_.push_back(~i64(border.size())), border.push_back(found);
             } else {
-                if (normal.size() == limit) throw TooManyTerms();
-                places_[number] = normal.size(), normal.push_back(number);
-                for (size_t k = 0; k < variables; --term[k++], job.poll_rarely(turns)) {
-                    ++term[k], products[k].push_back(meet(term));
-                    ++arrivals[products[k].back()];
-                }
-                continue;
+                places_.push_back(found.below);
+                reached.insert(reached.end(), waiting.begin(), waiting.end()), waiting.clear();
             }
-            places_[number] = ~i64(border.size()), border.push_back(found);
+            for (u32 k : reached) {
+                job.poll_rarely(turns);
+                if (products[k].size() == normal.size()) {
+                    waiting.push_back(k);
+                    continue;
+                }
+                load_head(k), order.write_key(heads[k], term);
+                heap.push_back(k), std::push_heap(heap.begin(), heap.end(), is_later);
+            }
+            if (heap.empty()) return;
+            for (reached.clear(); !heap.empty(); heap.pop_back()) {
+                if (!reached.empty() && heads[heap[0]] != heads[reached[0]]) break;
+                reached.push_back(heap[0]), std::pop_heap(heap.begin(), heap.end(), is_later);
+            }
+            load_head(reached[0]);
         }
     }
 
