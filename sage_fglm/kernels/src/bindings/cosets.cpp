@@ -36,10 +36,6 @@ Syndrome syndrome_of(const DecodingTable& table, const Chain& term) {
     return syndrome_of(table, term.data(), term.data() + term.size());
 }
 
-std::vector<u64> listed(const Array<u64>& array) {
-    return {array.data(), array.data() + array.size()};
-}
-
 // Each of these Python objects keeps alive the one that it is made from.
 std::unique_ptr<TableBytes> bytes_in_memory(const py::array& array) {
     if (!(array.flags() & py::array::c_style)) throw std::invalid_argument("the bytes have gaps");
@@ -71,8 +67,8 @@ std::unique_ptr<DecodingTable> open_table(const Store& store, int step_bits, Des
                                           std::vector<int> positions, u64 max_cost) {
     return std::make_unique<DecodingTable>(
         store, step_bits, descent, Symbols(p, degree), packed_columns(store.group, rows),
-        Prices{listed(prices), listed(closure), listed(tops), tie_scale}, std::move(positions),
-        max_cost);
+        Prices{to_vector(prices), to_vector(closure), to_vector(tops), tie_scale},
+        std::move(positions), max_cost);
 }
 
 void enter(HashedStore& store, const DecodingTable& table, const Chain& term) {

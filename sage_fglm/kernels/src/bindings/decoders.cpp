@@ -12,11 +12,6 @@ void require(bool holds) {
     if (!holds) throw std::invalid_argument("the kernel's arguments do not match");
 }
 
-template <class T>
-std::vector<T> flat(const Array<T>& array) {
-    return {array.data(), array.data() + array.size()};
-}
-
 using Walk = std::tuple<std::vector<u64>, std::vector<u64>, std::vector<u64>, u64>;
 
 ShotDecoder make_shot_decoder(u64 outputs, int class_bits, const Array<u64>& to_index,
@@ -48,8 +43,10 @@ py::tuple decode_shots(const ShotDecoder& decoder, py::array choices, const Arra
 
 SystematicCode make_code(const Array<u32>& zech, u32 minus_one, const Array<u32>& parities) {
     require(parities.shape(0) > 0);
-    return {
-        {flat(zech), minus_one}, int(parities.shape(0)), int(parities.shape(1)), flat(parities)};
+    return {{to_vector(zech), minus_one},
+            int(parities.shape(0)),
+            int(parities.shape(1)),
+            to_vector(parities)};
 }
 
 u64 count_words(const SystematicCode& code, bool by_support, int threads, py::object progress) {

@@ -20,6 +20,11 @@ Array<T> to_array(const std::vector<T>& values, std::vector<py::ssize_t> shape =
     return array;
 }
 
+template <class T>
+std::vector<T> to_vector(const Array<T>& array) {
+    return {array.data(), array.data() + array.size()};
+}
+
 // Hands a vector's memory to NumPy without a copy, as rows of so many columns.
 template <class T>
 py::array_t<T> release(std::vector<T>& values, size_t columns) {

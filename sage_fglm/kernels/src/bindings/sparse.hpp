@@ -4,11 +4,6 @@
 #include "bindings/python.hpp"
 #include "common/sparse.hpp"
 
-template <class T>
-std::vector<T> to_vector(const Array<T>& array) {
-    return {array.data(), array.data() + array.size()};
-}
-
 inline SparseRows sparse_rows(const py::object& matrix) {
     auto part = [&](const char* name) { return to_vector(Array<u32>(matrix.attr(name))); };
     return {part("indptr"), part("indices"), part("data"),
