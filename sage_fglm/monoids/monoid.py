@@ -38,6 +38,14 @@ class Adjoined(Enum):
     ONE = 1
 
 
+def _resized(permutation: Member, size: int) -> Member:
+    """The same permutation, with fixed points added or dropped until it has so many points."""
+    images = [*permutation, *range(len(permutation) + 1, size + 1)]
+    while len(images) > size and images[-1] == len(images):
+        images.pop()
+    return Permutation(images)
+
+
 class Monoid(ABC):
     """``count`` generators. Images are hashable, and ``one`` is the identity's."""
 
@@ -140,11 +148,10 @@ class Elements(Monoid):
                 raise ValueError("matrices must be square and of one size to generate a monoid")
             if not g.base_ring().is_exact():
                 raise ValueError(f"{g.base_ring()} is inexact, so products cannot be compared")
+        if all(isinstance(g, Permutation) for g in generators):  # one parent holds all sizes
+            return [_resized(g, max(map(len, generators))) for g in generators]
         if len(set(map(parent_of, generators))) == 1:
             return generators
-        if isinstance(generators[0], Permutation):  # it would grow in products
-            size = max(map(len, generators))
-            return [Permutation([*g, *range(len(g) + 1, size + 1)]) for g in generators]
         return list(SageSequence(generators))
 
     def _find_one(self) -> Member:
@@ -163,6 +170,8 @@ class Elements(Monoid):
     def read(self, element: Member) -> Member:
         if isinstance(self.one, Element) and parent_of(element) is not self.one.parent():
             element = self.one.parent()(element)
+        if isinstance(self.one, Permutation):
+            element = _resized(element, len(self.one))
         return frozen(element)
 
     @cached_property

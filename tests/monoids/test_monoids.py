@@ -88,6 +88,17 @@ def test_permutation_groups(seed, chance):
     assert_equals_the_pattern([Permutation(g.domain()) for g in generators])
 
 
+@pytest.mark.parametrize("algorithm", [None, "pattern"])
+@pytest.mark.parametrize("sizes", [(2, 3), (5, 3), (1, 4, 2)])
+def test_permutations_of_different_sizes(sizes, algorithm):
+    cycles = [Permutation([*range(2, size + 1), 1]) for size in sizes]
+    rep = monoid_representation(cycles, algorithm=algorithm)
+    assert rep.dimension() == libgap.Group([libgap.PermList(list(g)) for g in cycles]).Size()
+    last = rep.ring().gens()[-1]
+    longer = Permutation([*cycles[-1], *range(sizes[-1] + 1, 9)])
+    assert rep.word(cycles[-1]) == rep.word(longer) == last
+
+
 def test_a_mathieu_group():
     assert (
         monoid_representation(MathieuGroup(12).gens()).dimension() == libgap.MathieuGroup(12).Size()
