@@ -395,7 +395,7 @@ class CodeRepresentation(GroebnerRepresentation, TableHolder):
         """
         alphabet = self._alphabet
         symbols = [0] * alphabet.length if word is None else alphabet.read_symbols(word)
-        return structure.weight_distribution(self._table, np.array(symbols))
+        return structure.weights_of_coset(self._table, np.array(symbols))
 
     # The ideal
 

@@ -39,7 +39,7 @@ class Preparation(NamedTuple):
     cases: Sequence[Case] = ()
 
 
-def prepare(
+def prepare_system(
     system: System, multiplicities: bool, may_change: bool, options: Options
 ) -> Preparation:
     """The one that should be quickest to solve."""

@@ -40,7 +40,7 @@ from sage_fglm.runtime.options import Options, frees_memory
 from sage_fglm.solving.infinite import advice_if_infinite
 from sage_fglm.solving.input.equations import System, read_input
 from sage_fglm.solving.input.formulas import Relation
-from sage_fglm.solving.preparation import Preparation, prepare, with_same_ideal
+from sage_fglm.solving.preparation import Preparation, prepare_system, with_same_ideal
 from sage_fglm.sources.staircases import NotZeroDimensionalError
 
 Arguments = ParamSpec("Arguments")
@@ -139,7 +139,7 @@ def _wanted_points(
         raise ValueError(
             f"the elements of {target.ring} have no signs, so none of them is positive"
         )
-    prepared = prepare(system, multiplicities, target.arithmetic is not None, target.options)
+    prepared = prepare_system(system, multiplicities, target.arithmetic is not None, target.options)
     try:
         approaches = _approaches(system, prepared, target, multiplicities)
         points, plan = first_answer(approaches, prepared.notes)

@@ -23,7 +23,7 @@ FEW_PER_PAGE, MOST_LISTED = 64, 1 << 24
 BYTES_PER_INDEX = 24
 
 
-def weight_distribution(table: CodeTable, symbols: Array) -> list[Integer]:
+def weights_of_coset(table: CodeTable, symbols: Array) -> list[Integer]:
     """The counts by Hamming weight of the words in the coset of a word."""
     alphabet, checks = table.alphabet, table.problem.checks
     code = (

@@ -42,7 +42,7 @@ class Symmetry(NamedTuple):
     generators: list[Automorphism]
 
 
-def inverse(matrix: Residues, p: int) -> Residues:
+def inverse_matrix(matrix: Residues, p: int) -> Residues:
     """The inverse modulo p."""
     return solve_left(matrix, np.eye(len(matrix), dtype=np.int64), p)[0].astype(np.int64)
 
@@ -203,7 +203,7 @@ def _in_layers(
     spans: list[Residues] = [*accumulate(layers, lambda span, layer: np.vstack([span, layer]))]
     heads = [len(_independent(span, p)) for span in spans]
     into = _independent(spans[-1], p)[::-1]
-    back = inverse(into, p)
+    back = inverse_matrix(into, p)
     moved = [Automorphism(into @ matrix % p @ back % p, order) for matrix, order in maps]
     kept = [one for one in moved if not any(one.matrix[-h:, :-h].any() for h in heads)]
     return Symmetry(into, [one for one in kept if one.order > 1]), heads

@@ -23,7 +23,7 @@ from sage_fglm.syndromes.model.symmetry import (
     Steps,
     Symmetry,
     cyclic_symmetry,
-    inverse,
+    inverse_matrix,
 )
 from sage_fglm.syndromes.stores.base import Findings, Keys, Store, TableJob
 
@@ -40,7 +40,7 @@ class OrbitRows(orbits.OrbitIndex):
 
     def __init__(self, p: int, head_digits: int, symmetry: Symmetry) -> None:
         self._arguments, (into, generators) = (p, head_digits, symmetry), symmetry
-        super().__init__(p, head_digits, into, inverse(into, p), generators)
+        super().__init__(p, head_digits, into, inverse_matrix(into, p), generators)
 
     def __reduce__(self) -> tuple[object, ...]:
         return OrbitRows, self._arguments
