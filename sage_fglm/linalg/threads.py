@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,7 +28,8 @@ def blas_threads(threads: int | None) -> Iterator[None]:
     Only the thread that set the limit can restore it. So while one thread has such a context open,
     those of other threads change nothing.
     """
-    if threads is None or not _owner.acquire(blocking=False):
+    # Finding BLAS takes tens of milliseconds, so a limit that cannot bind is not set.
+    if threads is None or threads >= (os.cpu_count() or 1) or not _owner.acquire(blocking=False):
         yield
         return
     try:
