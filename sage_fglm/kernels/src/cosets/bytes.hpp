@@ -101,6 +101,9 @@ private:
             throw std::length_error("a block has the wrong size");
         const std::lock_guard<std::mutex> guard(lock_);
         if (states_[block] == COPIED) return bytes;
+#ifdef MADV_POPULATE_WRITE  // one call is quicker than a fault for each page
+        if (room_) madvise(data_ + block * BLOCK, bytes.size(), MADV_POPULATE_WRITE);
+#endif
         if (room_) std::memcpy(data_ + block * BLOCK, bytes.data(), bytes.size());
         states_[block] = room_ ? COPIED : changed;
         room_ -= room_ > 0;

@@ -83,6 +83,10 @@ Echelon howell_form_by(Job& job, const u32* matrix, u64 height, u64 width, u32 m
             u32 entry = row.at(column);
             if (!entry) continue;
             auto place = pivots.find(column);
+            if (place == pivots.end() && entry == 1) {  // then nothing is left of the row
+                pivots.emplace(column, Pivot{1, std::move(row)});
+                break;
+            }
             if (place == pivots.end())
                 place = pivots.emplace(column, Pivot{modulus, row.zero()}).first;
             for (Pivot& pivot = place->second;;) {  // Euclid's algorithm
