@@ -52,6 +52,9 @@ def fill(
 ) -> None:
     """Set each entry of these chunks to the join of its places' ``keys``."""
 
+def overwrite(table: NDArray[Any], value: float, threads: int, /) -> None:
+    """``table[:] = value``, for bytes or doubles. The threads share its page faults."""
+
 def widen(
     table: NDArray[Any],
     layout: Layout,

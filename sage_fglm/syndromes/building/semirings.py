@@ -11,7 +11,7 @@ import numpy as np
 
 from sage_fglm.kernels import passes as kernels
 from sage_fglm.syndromes.building.geometry import Geometry
-from sage_fglm.syndromes.building.workspace import Report, overwrite
+from sage_fglm.syndromes.building.workspace import Report
 from sage_fglm.syndromes.model.arrays import Array
 from sage_fglm.syndromes.model.model import Model
 
@@ -117,12 +117,13 @@ class Likelihoods(Semiring):
 
     def fill(self, tile: Array, chunks: Array, chunk_digits: int, threads: int) -> None:
         values = tile.view(np.float64)
-        overwrite(values, self.zero)
+        kernels.overwrite(values, self.zero, threads)
         if chunks[0] == 0:
             values[0] = self.one
 
     def widen(self, table: Array, known_digits: int, digits: int, threads: int) -> None:
-        overwrite(table[self.geometry.size(known_digits) :].view(np.float64), self.zero)
+        added = table[self.geometry.size(known_digits) :]
+        kernels.overwrite(added.view(np.float64), self.zero, threads)
 
     def apply(self, tile: Array, columns: Columns, threads: int, progress: Report) -> int:
         moduli, rows, slots = columns

@@ -182,9 +182,3 @@ def allocate(size: int, options: Options) -> Array:
         return spare[-spare.__array_interface__["data"][0] % boundary :][:size]
     except (MemoryError, ValueError) as error:
         raise TooLargeError(f"the system refused the {size} bytes of the table") from error
-
-
-def overwrite(array: Array, value: float) -> None:
-    """``array[:] = value``, in pieces: one call on gigabytes would keep Ctrl-C waiting."""
-    for start in range(0, len(array), HUGE_PAGE):
-        array[start : start + HUGE_PAGE] = value

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from typing import Self
 
 from sage_fglm.kernels import cosets
+from sage_fglm.kernels.passes import overwrite
 from sage_fglm.runtime.options import Options
 from sage_fglm.syndromes.building.semirings import NO_CODEWORD
-from sage_fglm.syndromes.building.workspace import Numbers, Report, Workspace, allocate, overwrite
+from sage_fglm.syndromes.building.workspace import Numbers, Report, Workspace, allocate
 from sage_fglm.syndromes.files.contents import Contents
 from sage_fglm.syndromes.model.arrays import Array
 from sage_fglm.syndromes.stores.base import Findings, Keys, Store, TableJob
@@ -46,7 +47,7 @@ class HashedStore(Store):
         return store if dense is None or store.size < dense.size else None
 
     def _emptied(self, table: Array) -> tuple[cosets.HashedKeys, cosets.CosetTable]:
-        overwrite(table, 0)
+        overwrite(table, 0, 1)
         reader = Reader(self, Contents(table))
         assert isinstance(reader.keys, cosets.HashedKeys)
         return reader.keys, reader.kernel

@@ -14,7 +14,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from sage_fglm.kernels import cosets, orbits
-from sage_fglm.syndromes.building.workspace import Numbers, Report, Workspace, overwrite
+from sage_fglm.kernels.passes import overwrite
+from sage_fglm.syndromes.building.workspace import Numbers, Report, Workspace
 from sage_fglm.syndromes.files.frames import Json
 from sage_fglm.syndromes.model.arrays import Array, digits_of, symbols_of
 from sage_fglm.syndromes.model.symmetry import (
@@ -82,7 +83,7 @@ def _work(job: TableJob, heads: int, rows: float) -> float:
 
 
 def _start(tile: Array, first_row: int, threads: int, progress: Report) -> Numbers:
-    overwrite(tile, orbits.UNREACHED)
+    overwrite(tile, orbits.UNREACHED, threads)
     if first_row == 0:
         tile[0] = 0
     return []

@@ -57,6 +57,21 @@ void fill(py::array table, const Layout& layout, const Array<u64>& keys, std::ve
     });
 }
 
+void overwrite(py::array table, double value, int threads) {
+    u8* data = bytes_of(table, table.nbytes());
+    const u64 size = table.size();
+    const bool is_bytes = table.itemsize() == 1;
+    if (!is_bytes && table.dtype().char_() != 'd')
+        throw std::invalid_argument("a table holds bytes or doubles");
+    Job job = python_job(threads, py::none());
+    auto fill_with = [&](auto* entries) {
+        job.for_ranges(size, 2 * PIECE_BYTES / sizeof *entries, [&](u64 begin, u64 end, int) {
+            std::fill(entries + begin, entries + end, std::decay_t<decltype(*entries)>(value));
+        });
+    };
+    without_gil([&] { is_bytes ? fill_with(data) : fill_with(reinterpret_cast<double*>(data)); });
+}
+
 // Calls apply(job, group, the table's bytes, the columns) without the GIL.
 template <class Weight, class Apply>
 auto on_columns(py::array& table, const Layout& layout, const std::vector<u32>& moduli,
@@ -166,6 +181,7 @@ PYBIND11_MODULE(passes, module) {
     module.def("plain_table", plain_table);
     module.def("fill", fill);
     module.def("widen", widen);
+    module.def("overwrite", overwrite);
     module.def("lower_costs", lower);
     module.def("sum_probabilities", convolve<Probabilities>);
     module.def("sum_logarithms", convolve<Logarithms>);
