@@ -65,7 +65,7 @@ void overwrite(py::array table, double value, int threads) {
         throw std::invalid_argument("a table holds bytes or doubles");
     Job job = python_job(threads, py::none());
     auto fill_with = [&](auto* entries) {
-        job.for_ranges(size, 2 * PIECE_BYTES / sizeof *entries, [&](u64 begin, u64 end, int) {
+        job.for_ranges(size, FRESH_PIECE_BYTES / sizeof *entries, [&](u64 begin, u64 end, int) {
             std::fill(entries + begin, entries + end, std::decay_t<decltype(*entries)>(value));
         });
     };

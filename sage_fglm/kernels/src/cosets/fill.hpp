@@ -5,6 +5,10 @@
 #include "common/simd.hpp"
 #include "cosets/layout.hpp"
 
+// A thread's share of new memory. A small table is left to the caller: the pages that its core has
+// just freed are at hand, and in a virtual machine another core's may have to come from the host.
+constexpr u64 FRESH_PIECE_BYTES = 1 << 23;
+
 // A place is the digits that one unit column reaches. Each of its values has a key of its own.
 class StartKeys {
 public:
@@ -69,7 +73,7 @@ void join_blocks(Job& job, const Layout& layout, u8* table, u64 first, u64 last,
         else
             for (u64 i = 0; i < count; ++i) to[i] = extend(capped(from[i]), cost, step, mask);
     };
-    job.for_ranges(last - first, ceil_divide(2 * PIECE_BYTES, bytes), [&](u64 begin, u64 end, int) {
+    job.for_ranges(last - first, ceil_divide(FRESH_PIECE_BYTES, bytes), [&](u64 begin, u64 end, int) {
         vectorized([&](auto) {
             for (u64 number = begin; number < end; ++number) join_block(first + number);
         });
