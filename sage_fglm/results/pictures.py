@@ -51,6 +51,9 @@ def _cubic_stairs(normal: list[Term], names: list[str], look: Look) -> list[Pict
                 face = [_projected(map(sum, zip(term, c, strict=True))) for c in corners]
                 style = look.style(color=paler(look.colour(), share), thickness=1)
                 parts.append(polygon2d(face, edgecolor="white", zorder=2, **style))
+    if normal:  # the legend shows only points, so one lies behind the first cube
+        style = look.style(color=paler(look.colour(), FACE_PALENESS[0]), size=60, marker="s")
+        parts.insert(0, point2d([(0, 0)], zorder=0, **style, **look.legend("N", True)))
     ends = [max((term[k] for term in normal), default=0) + 1 for k in range(3)]
     step = 1 + max(ends) / 12  # so that labels keep their distance at any scale
     for k, name in enumerate(names):

@@ -60,6 +60,7 @@ def test_a_staircase_of_cubes():
     picture = groebner_representation(a.parent().ideal(a**2, b, c)).plot()
     assert len(kinds(picture, "Polygon")) == 5  # two cubes in a row hide one face
     assert {name: len(found) for name, found in dots(picture).items()} == {
+        "N": 1,
         "leading terms": 3,
         "border": 2,
     }
