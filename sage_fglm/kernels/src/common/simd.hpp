@@ -14,7 +14,11 @@ struct Simd {
 
 template <class T, int Bytes>
 struct VectorOf {
+#if defined(__x86_64__)  // in this sequence, a type that a template deduces is unaligned too
     typedef T type __attribute__((vector_size(Bytes), aligned(1), may_alias));
+#else  // GCC 15 for ARM crashes on passing that type by value, and ARM loads from any address
+    typedef T type __attribute__((vector_size(Bytes), may_alias, aligned(1)));
+#endif
 };
 
 template <class T, int Bytes>
