@@ -149,7 +149,8 @@ class Elements(Monoid):
             if not g.base_ring().is_exact():
                 raise ValueError(f"{g.base_ring()} is inexact, so products cannot be compared")
         if all(isinstance(g, Permutation) for g in generators):  # one parent holds all sizes
-            return [_resized(g, max(map(len, generators))) for g in generators]
+            size = max(map(len, generators))
+            return [_resized(g, size) for g in generators]
         if len(set(map(parent_of, generators))) == 1:
             return generators
         return list(SageSequence(generators))
