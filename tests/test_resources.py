@@ -9,7 +9,8 @@ from support import run_python
 
 from sage_fglm import TooLargeError, code_representation, fglm
 from sage_fglm.runtime import machine, progress
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 
 
 @pytest.fixture

@@ -16,7 +16,8 @@ from sage_fglm.codes.keywords import GivenCode
 from sage_fglm.codes.representation import CodeRepresentation
 from sage_fglm.pattern.rings import require_exact_field
 from sage_fglm.runtime.aliases import Ideal, MatrixLike, Option, SageCode, SageField, SageOrder
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.progress import Progress
 
 DEFAULT_OPTIONS = Options()

@@ -44,7 +44,8 @@ from sage_fglm.runtime.aliases import (
     SageVector,
     Scalar,
 )
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.sources.known import KnownQuotient
 from sage_fglm.syndromes.model.arrays import Array

@@ -17,7 +17,8 @@ from sage_fglm.graphs.blocks import (
 )
 from sage_fglm.graphs.minimal import all_minimal_cycles
 from sage_fglm.runtime.aliases import Option, SageGraph
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 
 
 def _cycles(

@@ -19,7 +19,8 @@ from sage_fglm.pattern.terms import Monomials
 from sage_fglm.pattern.words import WordOrder, terms_of
 from sage_fglm.results.representation import GroebnerRepresentation
 from sage_fglm.runtime.aliases import Ideal, Option, Ring, SageField, SageMatrix, SageVector
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.sources.known import KnownQuotient
 from sage_fglm.sources.linear import MatrixSource
 from sage_fglm.sources.route import convert

@@ -7,7 +7,8 @@ from sage_fglm.pattern import boolean
 from sage_fglm.pattern.words import WordOrder
 from sage_fglm.results.representation import GroebnerRepresentation
 from sage_fglm.runtime.aliases import Ideal, Option, Ring, SageOrder
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.sources.reordering import read_target, target_ring
 from sage_fglm.sources.route import OrderingRoute
 

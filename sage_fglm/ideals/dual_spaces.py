@@ -22,7 +22,8 @@ from sage_fglm.pattern.observers import observed_run
 from sage_fglm.pattern.terms import Monomials
 from sage_fglm.results.representation import GroebnerRepresentation
 from sage_fglm.runtime.aliases import Ideal, Option, Polynomial, Ring, SageMatrix, Scalar
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.sources import taylor
 from sage_fglm.sources.coordinates import Point, read_element
 from sage_fglm.sources.known import KnownQuotient

@@ -15,7 +15,8 @@ from sage_fglm.pattern.terms import Monomials
 from sage_fglm.results.ideals import FreeAlgebraIdeal
 from sage_fglm.runtime.aliases import Ideal, Option, Polynomial
 from sage_fglm.runtime.errors import TooLargeError
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.sources.staircases import NotZeroDimensionalError
 
 

@@ -25,7 +25,8 @@ from sage_fglm.linalg.layouts import Array
 from sage_fglm.pattern.loop import Term
 from sage_fglm.pattern.terms import Monomials
 from sage_fglm.runtime.aliases import Option, Polynomial, Ring, SageField, SageVector, Scalar
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.sources import taylor
 from sage_fglm.sources.coordinates import PointLike, read_element
 

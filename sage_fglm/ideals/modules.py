@@ -24,7 +24,8 @@ from sage_fglm.pattern.orders import Order
 from sage_fglm.pattern.rings import is_polynomial_ring, matching_variables
 from sage_fglm.pattern.terms import Monomials
 from sage_fglm.runtime.aliases import Option, Polynomial, Ring, SageOrder, SageVector, Scalar
-from sage_fglm.runtime.options import Options, frees_memory, whole_number
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options, whole_number
 from sage_fglm.sources.reordering import run_on_table, target_ring
 from sage_fglm.sources.staircases import require_pure_powers
 

@@ -22,7 +22,8 @@ from sage_fglm.pattern.terms import Monomials, RingTerms
 from sage_fglm.pattern.words import WordOrder, terms_of
 from sage_fglm.results.representation import GroebnerRepresentation
 from sage_fglm.runtime.aliases import Option, Ring, SageField
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.sources.known import KnownQuotient
 
 Rows = Sequence[Combination]

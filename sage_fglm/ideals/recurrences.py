@@ -22,7 +22,8 @@ from sage_fglm.pattern.rings import ideal_with_basis
 from sage_fglm.pattern.terms import Monomials
 from sage_fglm.results.representation import GroebnerRepresentation
 from sage_fglm.runtime.aliases import Ideal, Option, Ring, Scalar
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.progress import Progress
 from sage_fglm.sources.coordinates import read_element
 from sage_fglm.sources.linear import MatrixSource

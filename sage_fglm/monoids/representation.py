@@ -44,7 +44,8 @@ from sage_fglm.runtime.aliases import (
     SageMatrix,
 )
 from sage_fglm.runtime.errors import TooLargeError
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.runtime.sequences import LazySequence
 from sage_fglm.sources.known import KnownQuotient

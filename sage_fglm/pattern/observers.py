@@ -10,7 +10,8 @@ from sage_fglm.pattern.loop import Hook, Image, Multiply, Run, Turn, run_pattern
 from sage_fglm.pattern.terms import RingTerms
 from sage_fglm.pattern.traces import Trace, describe_step
 from sage_fglm.runtime.errors import TooLargeError
-from sage_fglm.runtime.options import Options, dimension_error, format_bytes, resident_memory
+from sage_fglm.runtime.machine import resident_memory
+from sage_fglm.runtime.options import Options, dimension_error, format_bytes
 from sage_fglm.runtime.progress import Progress
 
 # Defaults for a run that may never end. They stop it within seconds.

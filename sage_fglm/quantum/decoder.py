@@ -16,7 +16,8 @@ from sage_fglm.quantum.stabilizer_codes import StabilizerCode, partners, spelled
 from sage_fglm.quantum.stim_files import StimLike, stim_object
 from sage_fglm.quantum.stim_models import read_stim
 from sage_fglm.runtime.aliases import MatrixLike, Option, SageVector, Scalar
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.syndromes.decoders.effects import sizes, too_large
 from sage_fglm.syndromes.decoders.table import FAULTS, OBSERVABLES, PAULIS, TableDecoder
 from sage_fglm.syndromes.decoders.trellis import BeamDecoder

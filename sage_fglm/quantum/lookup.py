@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Self
 from sage_fglm.quantum.decoder import NoiseDecoder, parse_options
 from sage_fglm.runtime import atomic
 from sage_fglm.runtime.aliases import MatrixLike, Option, SageVector, Scalar
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.syndromes.decoders.table import TableDecoder
 from sage_fglm.syndromes.model.noise import Noise

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from sage_fglm.quantum.decoder import NoiseDecoder
 from sage_fglm.runtime.aliases import MatrixLike, Option, SageVector, Scalar
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.syndromes.decoders.table import FAULTS
 from sage_fglm.syndromes.decoders.trellis import BeamDecoder

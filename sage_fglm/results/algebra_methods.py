@@ -22,7 +22,8 @@ from sage_fglm.pattern.terms import Monomials
 from sage_fglm.results.parametrization import Parametrization, quotient_parametrization
 from sage_fglm.results.solutions import Scope, SolutionList
 from sage_fglm.runtime.aliases import Ideal, Option, Polynomial, Ring, SageMatrix, SageVector
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.sources.known import KnownQuotient
 from sage_fglm.sources.route import convert
 

@@ -19,7 +19,8 @@ from sage_fglm.linalg.fields import field_of
 from sage_fglm.linalg.shape import Shape
 from sage_fglm.results.solutions import Scope, SolutionList, Variable, validity
 from sage_fglm.runtime.aliases import Option, Polynomial, Ring, SageField, Scalar
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.pickles import reduced, restores
 from sage_fglm.sources.quotient import QuotientSource
 

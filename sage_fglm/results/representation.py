@@ -25,7 +25,8 @@ from sage_fglm.runtime.aliases import (
     SageOrder,
     Scalar,
 )
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.pickles import restores
 from sage_fglm.sources.known import KnownQuotient, TableQuotient
 from sage_fglm.sources.reordering import reordered

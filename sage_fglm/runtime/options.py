@@ -7,9 +7,7 @@ from dataclasses import dataclass
 from sage_fglm.runtime.aliases import Client, Option
 from sage_fglm.runtime.errors import TooLargeError
 from sage_fglm.runtime.holdings import current_holdings
-from sage_fglm.runtime.holdings import frees_memory as frees_memory
 from sage_fglm.runtime.machine import available_memory, installed_memory, usable_cores
-from sage_fglm.runtime.machine import resident_memory as resident_memory
 
 # Asking the system costs more than a small job, and a job this small always fits.
 ALWAYS_FITS = 1 << 24

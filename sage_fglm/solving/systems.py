@@ -36,7 +36,8 @@ from sage_fglm.results.parametrization import (
 )
 from sage_fglm.results.solutions import SolutionList
 from sage_fglm.runtime.aliases import Option, Polynomial, Ring
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.solving.infinite import advice_if_infinite
 from sage_fglm.solving.input.equations import System, read_input
 from sage_fglm.solving.input.formulas import Relation

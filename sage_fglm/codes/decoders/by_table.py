@@ -13,7 +13,8 @@ from sage.structure.element import Matrix
 
 from sage_fglm.codes.cosets.table import CodeTable
 from sage_fglm.runtime.aliases import MatrixLike, SageVector
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.progress import Progress
 from sage_fglm.runtime.workers import prepare
 from sage_fglm.syndromes.model.arrays import Array, require_symbols

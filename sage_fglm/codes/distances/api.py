@@ -20,7 +20,8 @@ from sage_fglm.quantum.stabilizer_codes import StabilizerCode
 from sage_fglm.quantum.stim_files import StimLike, is_stim
 from sage_fglm.runtime.aliases import Option, SageCode
 from sage_fglm.runtime.deadlines import until
-from sage_fglm.runtime.options import Options, frees_memory, real_number, whole_number
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options, real_number, whole_number
 from sage_fglm.runtime.sequences import LazySequence
 from sage_fglm.syndromes.distance.additive import BYTES_PER_DIGIT, AdditiveCode
 from sage_fglm.syndromes.distance.hierarchy import weight_hierarchy

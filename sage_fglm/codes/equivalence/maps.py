@@ -17,7 +17,8 @@ from sage_fglm.codes.equivalence.monomial_group import Isometry, MonomialGroup, 
 from sage_fglm.codes.keywords import take_code
 from sage_fglm.codes.representation import CodeRepresentation
 from sage_fglm.runtime.aliases import Option, SageCode, SageField, SageGroup
-from sage_fglm.runtime.options import Options, frees_memory
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options
 from sage_fglm.syndromes.model.modular import right_kernel
 
 KINDS = ("permutation", "monomial", "semilinear")

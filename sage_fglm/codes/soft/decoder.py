@@ -27,7 +27,8 @@ from sage_fglm.codes.soft.values import (
 from sage_fglm.kernels import soft as kernels
 from sage_fglm.runtime.aliases import MatrixLike, SageVector
 from sage_fglm.runtime.errors import TooLargeError
-from sage_fglm.runtime.options import Options, frees_memory, whole_number
+from sage_fglm.runtime.holdings import frees_memory
+from sage_fglm.runtime.options import Options, whole_number
 from sage_fglm.runtime.progress import Progress
 from sage_fglm.syndromes.model.modular import span_size
 
