@@ -1,12 +1,19 @@
 """Inputs that many tests share, and answers by brute force or by Singular."""
 
+import os
+import re
+import signal
 import subprocess
 import sys
 from collections import Counter, defaultdict
+from contextlib import contextmanager
 from itertools import product
 
+import pytest
 from sage.all import GF, LinearCode, PolynomialRing, TermOrder, matrix, vector
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
+
+from sage_fglm.runtime.progress import Progress
 
 
 def digits(text, q=2):
@@ -141,6 +148,24 @@ def local_cluster(workers=2):
         dashboard_address=None,
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
     )
+
+
+@contextmanager
+def ctrl_c_at(stage):
+    """Press Ctrl-C at the first report of a stage that matches, and expect the block to stop.
+
+    Kernels first report after 40 ms, so give them work that would take seconds.
+    """
+    report = Progress.__call__
+
+    def interrupt(self, done):
+        report(self, done)
+        if re.search(stage, self._label):
+            os.kill(os.getpid(), signal.SIGINT)
+
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt) as stop:
+        patch.setattr(Progress, "__call__", interrupt)
+        yield stop
 
 
 def run_python(script, *arguments, **keywords):

@@ -25,7 +25,7 @@ from sage.all import (
     vector,
 )
 from sage.rings.ideal import Cyclic, Katsura
-from support import random_scalar, run_capped, run_python
+from support import ctrl_c_at, random_scalar, run_capped, run_python
 
 from sage_fglm import TooLargeError, fglm, groebner_basis, groebner_representation
 from sage_fglm.bases import (
@@ -386,6 +386,6 @@ def test_ctrl_c_is_not_lost_in_a_replay(threads):
 
 def test_progress_names_the_degree_and_the_matrix(monkeypatch, capsys):
     monkeypatch.setattr(progress, "DELAY_SECONDS", 0)
-    ideal = Katsura(PolynomialRing(GF(BN254), 9, "x"))
-    fglm(ideal, "degrevlex", progress=True)
+    with ctrl_c_at("F4"):
+        fglm(Cyclic(PolynomialRing(GF(BN254), 11, "x")), "degrevlex", progress=True)
     assert re.search(r"F4, degree \d+, \d+ x \d+", capsys.readouterr().err)

@@ -6,8 +6,8 @@ from math import comb
 
 import numpy as np
 import pytest
-from cysignals.alarm import alarm, cancel_alarm
 from sage.all import GF, ZZ, PolynomialRing, TermOrder, codes, matrix, prod
+from support import ctrl_c_at
 
 from sage_fglm import TableFileError, TooLargeError, code_representation, load_representation
 from sage_fglm.kernels.orbits import cosets_of_weight
@@ -199,12 +199,8 @@ def test_small_codes_keep_the_dense_table():
 
 def test_ctrl_c_stops_a_build():
     checks = codes.BCHCode(GF(2), 1023, 9).parity_check_matrix()
-    alarm(0.4)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            code_representation(check_matrix=checks, threads=2)
-    finally:
-        cancel_alarm()
+    with ctrl_c_at("Weight 5"):
+        code_representation(check_matrix=checks, threads=2)
     assert code_representation(codes.BCHCode(GF(2), 63, 11)).decoding_radius() == 5
 
 

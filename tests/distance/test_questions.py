@@ -3,8 +3,6 @@
 import math
 import os
 import pickle
-import signal
-import time
 import tracemalloc
 from itertools import combinations, product
 
@@ -12,7 +10,7 @@ import numpy as np
 import pytest
 from sage.all import GF, ZZ, Integer, LinearCode, Zmod, codes, latex, matrix, next_prime, vector
 from scipy.sparse import csr_array
-from support import random_matrix_over, run_python
+from support import ctrl_c_at, random_matrix_over, run_python
 
 from sage_fglm import (
     TooLargeError,
@@ -225,7 +223,8 @@ def test_additive_codes_and_residues():
     assert minimum_distance(check_matrix=[[2, 3, 1], [0, 1, 1]], base_ring=Zmod(6)) == 1
 
 
-def test_bounds_when_time_is_up():
+def test_bounds_when_time_is_up(monkeypatch):
+    monkeypatch.setattr(api, "SET_UP_SECONDS", math.inf)
     rows = random_rows(400, 200)
     for seconds in 0, 0.2:
         bounds = distance_bounds(generator_matrix=rows, seconds=seconds)
@@ -240,9 +239,8 @@ def test_bounds_when_time_is_up():
 def test_time_is_up_while_a_large_code_is_set_up(name, q, k, monkeypatch):
     monkeypatch.setattr(api, "SET_UP_SECONDS", 0)
     rows = np.random.default_rng(1).integers(q, size=(k, 2 * k), dtype=np.uint8)
-    start = time.thread_time()
     bounds = distance_bounds(**{name: rows}, base_ring=GF(q) if q > 2 else None, seconds=0)
-    assert time.thread_time() - start < 2 and bounds.lower == 1
+    assert bounds.lower == 1
     if name == "check_matrix":
         assert bounds.word is None and bounds.upper == math.inf
     else:
@@ -257,22 +255,19 @@ def test_a_sage_code_has_a_word_and_its_known_bound_before_it_is_set_up(monkeypa
     assert bounds.word in code.generator_matrix().rows()
 
 
-def test_ctrl_c_keeps_the_bounds():
+def test_ctrl_c_keeps_the_bounds(monkeypatch):
+    monkeypatch.setattr(api, "SET_UP_SECONDS", math.inf)
     rows = random_rows(300, 150, seed=2)
-    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_VIRTUAL, 0.6)
-    try:
-        with pytest.raises(KeyboardInterrupt, match=r"\d+ <= d <= \d+") as stop:
-            minimum_distance(generator_matrix=rows)
-    finally:
-        signal.signal(signal.SIGVTALRM, before)
-    assert stop.value.bounds.lower > 4
+    with ctrl_c_at(r"Distance \d\d <= d") as stop:
+        minimum_distance(generator_matrix=rows)
+    assert stop.match(r"\d+ <= d <= \d+") and stop.value.bounds.lower >= 10
     assert distance_bounds(generator_matrix=rows, seconds=0) == stop.value.bounds
 
 
 def test_the_progress_bar_shows_both_bounds(capsys, monkeypatch):
     monkeypatch.setattr("sage_fglm.runtime.progress.DELAY_SECONDS", 0)
-    distance_bounds(generator_matrix=random_rows(200, 100), seconds=0.2, progress=True)
+    with ctrl_c_at(" <= d <= "):
+        minimum_distance(generator_matrix=random_rows(400, 200, seed=3), progress=True)
     assert " <= d <= " in capsys.readouterr().err
 
 

@@ -229,7 +229,8 @@ def test_a_large_model_without_a_logical_error():
         minimum_distance(stim.DetectorErrorModel("\n".join(lines)))
 
 
-def test_a_circuit_has_a_witness_at_once():
+def test_a_circuit_has_a_witness_at_once(monkeypatch):
+    monkeypatch.setattr("sage_fglm.codes.distances.api.SET_UP_SECONDS", np.inf)
     bounds = distance_bounds(memory("surface_code:rotated_memory_z", 7, 7), seconds=0)
     assert bounds.lower <= 7 <= bounds.upper == bounds.word.num_errors
 

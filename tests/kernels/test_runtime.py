@@ -36,8 +36,8 @@ def test_every_vector_width_gives_the_same_answers():
     assert len(answers) == 1
 
 
-# Each job would take many seconds. The signal comes from the first progress report, so the test
-# does not depend on a clock; the benchmark `interruption` measures the delay.
+# The signal comes from the first progress report, which each job would outlast by far. The
+# benchmark `interruption` measures the delay.
 INTERRUPTED = """
 from sage.all import *
 import os, random, signal, tempfile, time, psutil
@@ -48,17 +48,17 @@ ring, chance = GF(65521)["x, y"], random.Random(0)
 x, y = ring.gens()
 table = code_representation(codes.BCHCode(GF(2), 63, 9))
 large, folder = codes.BCHCode(GF(2), 63, 11), tempfile.TemporaryDirectory()
-path, points = folder.name + "/table", [(i, chance.randrange(9999)) for i in range(4000)]
+path, points = folder.name + "/table", [(i, chance.randrange(9999)) for i in range(6000)]
 katsura = sage.rings.ideal.Katsura(PolynomialRing(QQ, 7, "x"))
 jobs = {
-    "Coset table": lambda: code_representation(codes.random_linear_code(GF(2), 300, 272)),
+    "Coset table": lambda: code_representation(check_matrix=random_matrix(GF(2), 28, 3000)),
     "Coset table on disk": lambda: code_representation(large, path=path, memory_limit=10**7),
     "Cosets by weight": lambda: code_representation(codes.BCHCode(GF(2), 63, 13), max_degree=5),
     "Counting terms": lambda: len(table.groebner_basis()),
     "Counting leaders": lambda: len(table.all_coset_leaders()),
     "FGLM pattern": lambda: code_representation(codes.GolayCode(GF(2)), algorithm="pattern"),
     "Elimination": lambda: vanishing_ideal(points, ring),
-    "Powers of the last variable": lambda: fglm(ring.ideal(x**120 + y + 1, y**120 + x + 2)),
+    "Powers of the last variable": lambda: fglm(ring.ideal(x**220 + y + 1, y**220 + x + 2)),
     "Primes": lambda: fglm(katsura, threads=2),
     "Monoid": lambda: monoid_representation(SymmetricGroup(10).gens()),
 }

@@ -9,10 +9,9 @@ import pymatching
 import pytest
 import scipy.sparse
 import stim
-from cysignals.alarm import alarm, cancel_alarm
 from noise_models import REPEATED, SURFACE, circuit, sample
 from sage.all import RR, load, matrix, save
-from support import run_capped, run_python
+from support import ctrl_c_at, run_capped, run_python
 
 from sage_fglm import LookupDecoder, StabilizerCode, TooLargeError, TrellisDecoder
 
@@ -223,10 +222,8 @@ def test_pickles_keep_the_model_and_the_beam(tmp_path):
 def test_ctrl_c_stops_one_long_shot():
     memory = circuit(SURFACE, 7, 7, 0.003)
     decoder, (shots, _) = TrellisDecoder.from_stim(memory, beam=40), sample(memory, 2)
-    with pytest.raises(KeyboardInterrupt):
-        alarm(0.2)
+    with ctrl_c_at("Decoding"):
         decoder.decode_syndromes(shots)
-    cancel_alarm()
 
 
 def test_an_exact_pass_that_cannot_fit_is_refused():
