@@ -28,8 +28,8 @@ if TYPE_CHECKING:  # NumPy is slow to import
     from numpy.typing import NDArray
 
 Keywords = dict[str, Option]
-Word = tuple[tuple[int, int], ...]  # letters and their exponents
-Residues: TypeAlias = "NDArray[np.generic]"
+Syllables = tuple[tuple[int, int], ...]  # letters and their exponents
+ResidueArray: TypeAlias = "NDArray[np.generic]"
 Algebraic: TypeAlias = Any  # an element of AA or QQbar
 Node: TypeAlias = Any  # of the expression tree of such an element
 Interval: TypeAlias = Any
@@ -37,7 +37,7 @@ Enclosure = Callable[[int], Interval]
 Recipe = Callable[[bool], Algebraic]
 SageDecoder: TypeAlias = Any  # or its class
 SageTable: TypeAlias = Any
-Method: TypeAlias = Any  # of a code, cached or not
+CodeMethod: TypeAlias = Any  # of a code, cached or not
 
 # Starting Sage
 
@@ -104,7 +104,7 @@ def cached_groebner_basis(ideal: Ideal) -> Sequence[Polynomial] | None:
     return None
 
 
-def residue_reader(ring: Ring) -> Callable[[Polynomial], Residues] | None:
+def residue_reader(ring: Ring) -> Callable[[Polynomial], ResidueArray] | None:
     """A function for a polynomial's residues, straight from Singular's list of its terms.
 
     It is 30 times as fast as ``coefficients()``. ``None`` unless a sample of ``ring`` reads right.
@@ -120,13 +120,13 @@ def residue_reader(ring: Ring) -> Callable[[Polynomial], Residues] | None:
     if type(sample) is not Kind or Kind.__basicsize__ != offset + 2 * sizeof(c_void_p):
         return None
 
-    def read(f: Polynomial) -> Residues:
+    def read(f: Polynomial) -> ResidueArray:
         return linked_words(c_void_p.from_address(id(f) + offset).value or 0, f.number_of_terms())
 
     return read if read(sample).tolist() == [1, ring.characteristic() - 1] else None
 
 
-def free_algebra_element(algebra: Ring, coefficients: Mapping[Word, Scalar]) -> Polynomial:
+def free_algebra_element(algebra: Ring, coefficients: Mapping[Syllables, Scalar]) -> Polynomial:
     """The element with these coefficients, by word."""
     monoid = algebra.monoid()
     return algebra._from_dict(
@@ -262,7 +262,7 @@ def _as_tuples(value: Option) -> object:
 class _WithHashableKeywords:
     """Sage's cached method ``decoder``, which can take only what it can hash."""
 
-    def __init__(self, method: Method, name: str) -> None:
+    def __init__(self, method: CodeMethod, name: str) -> None:
         self.__wrapped__, self._name = method, name
 
     def __call__(self, *arguments: object, **keywords: Option) -> SageDecoder:
@@ -288,18 +288,18 @@ class _Registering:
     """
 
     def __init__(
-        self, codes: type, name: str, prepare: Callable[[SageCode, Method], Method]
+        self, codes: type, name: str, prepare: Callable[[SageCode, CodeMethod], CodeMethod]
     ) -> None:
         self._name, self._prepare = name, prepare
         self._method = next(vars(c)[name] for c in codes.__mro__[1:] if name in vars(c))
 
-    def __get__(self, code: SageCode, owner: type) -> Method:
+    def __get__(self, code: SageCode, owner: type) -> CodeMethod:
         if code is None:
             return self._method.__get__(None, owner)
         return self._prepare(code, vars(code).get(self._name) or self._method.__get__(code, owner))
 
     # Sage's cached methods store themselves on the code. With these, we are still asked first.
-    def __set__(self, code: object, method: Method) -> None:
+    def __set__(self, code: object, method: CodeMethod) -> None:
         vars(code)[self._name] = method
 
     def __delete__(self, code: object) -> None:
@@ -310,11 +310,11 @@ def register_decoder(name: str, decoder: Callable[[], type]) -> None:
     """Give every linear code the class ``decoder()``, and keep it out of the codes' pickles."""
     from sage.coding.linear_code import AbstractLinearCode as Code
 
-    def entered(code: SageCode, method: Method) -> Method:
+    def entered(code: SageCode, method: CodeMethod) -> CodeMethod:
         code._registered_decoders.setdefault(name, decoder())
         return method
 
-    def wrapped(code: SageCode, method: Method) -> Method:
+    def wrapped(code: SageCode, method: CodeMethod) -> CodeMethod:
         return _WithHashableKeywords(entered(code, method), name)
 
     def state_without_ours(code: SageCode) -> Keywords:

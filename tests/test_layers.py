@@ -76,12 +76,23 @@ def classes():
         yield from ((module, node) for node in tree.body if isinstance(node, ast.ClassDef))
 
 
-def test_a_class_name_means_one_thing():
-    homes = defaultdict(list)
-    for module, node in classes():
-        if not node.name.startswith("_") and layer_of(module) != "stored":
-            homes[node.name].append(module)
-    assert {name: modules for name, modules in homes.items() if len(modules) > 1} == {}
+def meanings(module):
+    """Each public class, function and type alias, with its home or the type that it stands for."""
+    # A kernel's function may have the name of its wrapper.
+    named = ast.ClassDef if layer_of(module) == "kernels" else ast.ClassDef | ast.FunctionDef
+    for node in MODULES[module].body:
+        if isinstance(node, named) and not node.name.startswith("_"):
+            yield node.name, module
+        elif alias := re.match(r"([A-Z][a-z]\w*)(: TypeAlias)? = (.*)", ast.unparse(node)):
+            yield alias[1], alias[3]
+
+
+def test_a_name_means_one_thing():
+    found = defaultdict(set)
+    for module in MODULES:
+        for name, meaning in meanings(module) if layer_of(module) != "stored" else ():
+            found[name].add(meaning)
+    assert {name: several for name, several in found.items() if len(several) > 1} == {}
 
 
 def test_no_class_is_changed_from_outside_its_file():

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 _Progress = Callable[[float], None] | None
 
-class Layout:
+class BlockLayout:
     def __init__(
         self,
         block_digits: int,
@@ -28,7 +28,7 @@ def howell_form(
     """The nonzero rows, and their pivots."""
 
 def plain_table(
-    layout: Layout,
+    layout: BlockLayout,
     moduli: Sequence[int],
     rows: NDArray[Any],
     costs: NDArray[Any],
@@ -41,7 +41,7 @@ def plain_table(
 
 def fill(
     table: NDArray[Any],
-    layout: Layout,
+    layout: BlockLayout,
     keys: NDArray[Any],
     sizes: Sequence[int],
     block_places: int,
@@ -57,7 +57,7 @@ def overwrite(table: NDArray[Any], value: float, threads: int, /) -> None:
 
 def widen(
     table: NDArray[Any],
-    layout: Layout,
+    layout: BlockLayout,
     keys: NDArray[Any],
     sizes: Sequence[int],
     known_places: int,
@@ -69,7 +69,7 @@ def widen(
 
 def lower_costs(
     table: NDArray[Any],
-    layout: Layout,
+    layout: BlockLayout,
     moduli: Sequence[int],
     rows: NDArray[Any],
     costs: NDArray[Any],
@@ -84,7 +84,8 @@ def lower_costs(
 
 # (table, layout, moduli, rows, weights, degree, threads, progress): the passes in a semiring.
 _Passes = Callable[
-    [NDArray[Any], Layout, Sequence[int], NDArray[Any], NDArray[Any], int, int, _Progress], None
+    [NDArray[Any], BlockLayout, Sequence[int], NDArray[Any], NDArray[Any], int, int, _Progress],
+    None,
 ]
 sum_probabilities: _Passes
 sum_logarithms: _Passes
@@ -97,6 +98,6 @@ choose_by_probabilities: _Choice
 choose_by_logarithms: _Choice
 
 def count_weights(
-    table: NDArray[Any], layout: Layout, threads: int, progress: _Progress, /
+    table: NDArray[Any], layout: BlockLayout, threads: int, progress: _Progress, /
 ) -> list[int]:
     """The number of keys of each cost from 0 on; for nibbles, always 16 numbers."""

@@ -65,8 +65,8 @@ def powers_of_roots(modulus: Sequence[int], p: int) -> Array:
     return np.array([[pow(root, j, p) for j in range(len(modulus) - 1)] for root in roots])
 
 
-def product_modulo(a: Array, b: Array, p: int) -> Array:
-    """That of two matrices of residues."""
+def compiled_product(a: Array, b: Array, p: int) -> Array:
+    """That of two matrices modulo a prime, which may be too large for sums in doubles."""
     return modular.CompiledField.prime([p]).product(a, b, 1)
 
 
@@ -86,7 +86,7 @@ class SplitWork(Work):
     def _solve(self, residues: Array, primes: Sequence[int], means: Means) -> Answers:
         degree, powers = len(self.modulus) - 1, [powers_of_roots(self.modulus, p) for p in primes]
         parts = residues.reshape(len(primes), degree, -1)
-        images = np.vstack(list(map(product_modulo, powers, parts, primes)))
+        images = np.vstack(list(map(compiled_product, powers, parts, primes)))
         answers = self.problem.solve(images, [p for p in primes for _ in range(degree)], means)
         at_roots = (answers[start : start + degree] for start in range(0, len(answers), degree))
         return list(map(_interpolated, powers, at_roots, primes))
@@ -99,6 +99,6 @@ def _interpolated(powers: Array, answers: Answers, p: int) -> Answer | None:
         return None
     rows = np.vstack([powers, np.eye(len(powers), dtype=np.int64)])
     _, inverse = modular.CompiledField.prime([p]).dependencies(rows, 1)
-    parts = product_modulo(inverse, np.array([answer.table.ravel() for answer in found]), p)
+    parts = compiled_product(inverse, np.array([answer.table.ravel() for answer in found]), p)
     tables = parts.reshape(len(found), *found[0].table.shape)
     return found[0]._replace(table=np.hstack(list(tables)))

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sage_fglm.linalg.fields.protocol import Field, Points
+from sage_fglm.linalg.fields.protocol import Field, FieldPoints
 from sage_fglm.linalg.layouts import Array
 from sage_fglm.runtime.aliases import Polynomial, Scalar
 
@@ -52,7 +52,7 @@ class Shape:
         f, d, *numerators = map(self.field.polynomial, self.table)
         return f, d, numerators
 
-    def solutions(self) -> Points:
+    def solutions(self) -> FieldPoints:
         """The solutions with coordinates in the field, each with its multiplicity."""
         return self.field.solutions(self.table)
 

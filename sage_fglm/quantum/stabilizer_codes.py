@@ -19,7 +19,7 @@ from sage_fglm.syndromes.model.reading import read_bits
 
 Bits = NDArray[np.uint8]
 
-LETTERS = "IXZY"
+LETTERS_BY_BITS = "IXZY"  # at x + 2z
 
 
 def partners(operators: Bits) -> Bits:
@@ -30,7 +30,7 @@ def partners(operators: Bits) -> Bits:
 def spelled(operator: Bits) -> str:
     """An operator in letters."""
     x, z = np.split(operator, 2)
-    return "".join(LETTERS[letter] for letter in (x + 2 * z).tolist())
+    return "".join(LETTERS_BY_BITS[letter] for letter in (x + 2 * z).tolist())
 
 
 def spelled_pairs(operators: Bits) -> list[tuple[str, str]]:
@@ -49,13 +49,13 @@ def _read_paulis(paulis: list[object], noun: str) -> Bits:
         if re.fullmatch("[+-]?i[IXYZ_]*[IXYZ][IXYZ_]*", text):
             raise ValueError(f"{noun} {i} is {pauli!r}; its phase i makes it no observable")
         text = text.lstrip("+-").replace("_", "I").upper()
-        if not text or set(text) - set(LETTERS):
+        if not text or set(text) - set(LETTERS_BY_BITS):
             raise ValueError(f"{noun} {i} is {pauli!r}; write it with the letters I, X, Y, Z")
         if rows and len(text) != len(rows[0]):
             raise ValueError(
                 f"{noun} {i} acts on {len(text)} qubits, but {noun} 0 on {len(rows[0])}"
             )
-        rows.append([LETTERS.index(letter) for letter in text])
+        rows.append([LETTERS_BY_BITS.index(letter) for letter in text])
     letters = np.array(rows, np.uint8)
     return np.hstack([letters & 1, letters >> 1])
 

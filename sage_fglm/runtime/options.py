@@ -12,7 +12,7 @@ from sage_fglm.runtime.machine import available_memory, installed_memory, usable
 # Asking the system costs more than a small job, and a job this small always fits.
 ALWAYS_FITS = 1 << 24
 COMMON_OPTIONS = ("algorithm", "memory_limit", "max_dimension", "threads", "progress", "trace")
-ENGINES = ("f4", "msolve", "giac", "singular", "polybori")
+ENGINE_NAMES = ("f4", "msolve", "giac", "singular", "polybori")
 
 
 def whole_number(value: Option, name: str, least: int | None = 1) -> int:
@@ -66,7 +66,7 @@ class Options:
         cls, given: dict[str, Option], *extra: str, algorithms: tuple[str, ...] = ("pattern",)
     ) -> Options:
         """Check ``given``, which may hold the common options and those named in ``extra``."""
-        values, choices = dict(given), {"algorithm": algorithms, "engine": ENGINES}
+        values, choices = dict(given), {"algorithm": algorithms, "engine": ENGINE_NAMES}
         for name, value in given.items():
             if name not in COMMON_OPTIONS + extra:
                 known = ", ".join(COMMON_OPTIONS + extra)

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from sage_fglm.kernels import modular
-from sage_fglm.linalg.fields.protocol import Field, Points, Roots
+from sage_fglm.linalg.fields.protocol import Field, FieldPoints, Roots
 from sage_fglm.linalg.layouts import Array, Means
 from sage_fglm.runtime.aliases import Polynomial, SageField, Scalar
 from sage_fglm.runtime.progress import Progress
@@ -160,7 +160,7 @@ class FiniteField(Field, ABC):
     def roots(self, polynomial: Polynomial) -> Roots:
         return self._roots_of_row(self._row(polynomial))
 
-    def solutions(self, rows: Array) -> Points:
+    def solutions(self, rows: Array) -> FieldPoints:
         if not (roots := self._roots_of_row(rows[0])):
             return []
         values = self.evaluate(rows[1:], self.encode(root for root, _ in roots))

@@ -16,7 +16,13 @@ from sage.rings.rational_field import QQ
 from sage_fglm.linalg.fields.rationals import RationalField
 from sage_fglm.linalg.layouts import Array
 from sage_fglm.linalg.lifting import LARGE_PRIMES
-from sage_fglm.linalg.primes import SplitWork, powers_of_roots, primes_from, product_modulo, splits
+from sage_fglm.linalg.primes import (
+    SplitWork,
+    compiled_product,
+    powers_of_roots,
+    primes_from,
+    splits,
+)
 from sage_fglm.linalg.problems import ModularProblem
 from sage_fglm.linalg.remainders import Rationals
 from sage_fglm.runtime.aliases import SageField, Scalar
@@ -60,4 +66,4 @@ class NumberField(RationalField):
         for p in primes_from(start, values.denominator):
             if len(powers := powers_of_roots(self.modulus, p)):
                 break
-        return p, product_modulo(powers[:1], values.modulo([p]).reshape(self.degree, -1), p)[0]
+        return p, compiled_product(powers[:1], values.modulo([p]).reshape(self.degree, -1), p)[0]

@@ -18,7 +18,7 @@ from sage_fglm.linalg.layouts import Array
 from sage_fglm.runtime.aliases import Polynomial, Ring, SageField, SageMatrix, Scalar
 
 Roots = list[tuple[Scalar, int]]  # each with its multiplicity
-Points = list[tuple[tuple[Scalar, ...], int]]  # the same
+FieldPoints = list[tuple[tuple[Scalar, ...], int]]  # the same
 SAMPLE_BITS = 16  # of a random integer in characteristic 0
 
 
@@ -165,7 +165,7 @@ class Field:
         """The roots in the field, with their multiplicities."""
         return [(root, int(count)) for root, count in polynomial.roots()]
 
-    def solutions(self, rows: Array) -> Points:
+    def solutions(self, rows: Array) -> FieldPoints:
         """For the polynomials f, d, g, h, ... in ``rows``: g / d, h / d, ... at each root of f."""
         f, denominator, *numerators = map(self.polynomial, rows)
         return [(tuple(g(t) / denominator(t) for g in numerators), m) for t, m in self.roots(f)]

@@ -33,7 +33,7 @@ from sage_fglm.solving.input.scalars import Scalars, generators
 ROOM_FOR_ANY_TEXT, ROOM_PER_TOKEN = 5 * 10**7, 50
 MOST_VARIABLES = 10_000
 STRICT = (Relation.NONZERO, Relation.POSITIVE)
-Conditions = list[tuple[Relation, int]]  # what is asked of the variables with these numbers
+SideConditions = list[tuple[Relation, int]]  # what is asked of the variables with these numbers
 
 
 def in_natural_order(names: Iterable[str]) -> list[str]:
@@ -89,7 +89,7 @@ def encode(
     parameters: list[str],
     scalars: Scalars,
     spelled: Mapping[str, str],
-) -> tuple[Ideal, Conditions]:
+) -> tuple[Ideal, SideConditions]:
     """The statements in the unknowns, then the helper variables, then the parameters.
 
     ``spelled`` has the ring's name for each of the formulas'.

@@ -42,7 +42,13 @@ from sage_fglm.solving.input.formulas import (
     names_in,
 )
 from sage_fglm.solving.input.lists import read_list, significant_lines
-from sage_fglm.solving.input.objects import Item, assumed, claim_of, items, ring_of_variables
+from sage_fglm.solving.input.objects import (
+    TextOrElement,
+    assumed,
+    claim_of,
+    items,
+    ring_of_variables,
+)
 from sage_fglm.solving.input.parameters import generic_ideal
 from sage_fglm.solving.input.parser import NAME
 from sage_fglm.solving.input.scalars import FLOATS, exact_field, generators, scalars_of
@@ -116,7 +122,7 @@ def _is_plain(ring: Ring) -> bool:
     return bool(has_variables and ring.ngens() and ring.base_ring().is_exact())
 
 
-def _plain_ideal(equations: list[Item]) -> Ideal | None:
+def _plain_ideal(equations: list[TextOrElement]) -> Ideal | None:
     with suppress(TypeError):
         ring = get_coercion_model().common_parent(*equations)
         if not any(isinstance(f, str) for f in equations) and _is_plain(ring):
@@ -132,7 +138,7 @@ def _over_a_field(ideal: Ideal) -> Ideal:
     return wider.ideal([wider(f) for f in ideal.gens()])
 
 
-def _rings(given: Iterable[Item]) -> list[Ring]:
+def _rings(given: Iterable[TextOrElement]) -> list[Ring]:
     """The polynomial rings of some items."""
     parents = dict.fromkeys(item.parent() for item in given if not isinstance(item, str))
     return [ring for ring in map(ring_of_variables, parents) if ring is not None]
@@ -150,7 +156,7 @@ def _inner_names(ring: Ring) -> list[str]:
 
 
 def _statements(
-    given: list[Item], what: str, relation: Relation, constants: Mapping[str, Formula]
+    given: list[TextOrElement], what: str, relation: Relation, constants: Mapping[str, Formula]
 ) -> Iterator[Statement]:
     for k, item in enumerate(given):
         place = f"{what}[{k}]" if len(given) > 1 else what
@@ -165,7 +171,7 @@ def _statements(
         yield from found
 
 
-def _names(unknowns: list[Item]) -> list[str]:
+def _names(unknowns: list[TextOrElement]) -> list[str]:
     names: list[str] = []
     for item in unknowns:
         if isinstance(item, str) and not NAME.sub("", item).strip(", ;\t\n[]()"):
@@ -189,9 +195,9 @@ class _WrittenSystem:
 
     def __init__(
         self,
-        equations: list[Item],
-        unknowns: list[Item] | None,
-        conditions: Mapping[Relation, list[Item]],
+        equations: list[TextOrElement],
+        unknowns: list[TextOrElement] | None,
+        conditions: Mapping[Relation, list[TextOrElement]],
         ring: Ring | None,
     ) -> None:
         self._items = [*equations, *(unknowns or ()), *chain(*conditions.values())]

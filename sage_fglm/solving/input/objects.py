@@ -39,10 +39,10 @@ from sage_fglm.solving.input.formulas import (
 from sage_fglm.solving.input.scalars import FLOATS, typed_decimal
 
 Naming = Callable[[str], str]
-Item: TypeAlias = "str | Element"
+TextOrElement: TypeAlias = "str | Element"
 
 
-def items(given: object, what: str) -> Iterator[Item]:
+def items(given: object, what: str) -> Iterator[TextOrElement]:
     """The strings and the elements of Sage in one item, or in containers of any depth."""
     if isinstance(given, bool | np.bool_):
         raise TypeError(

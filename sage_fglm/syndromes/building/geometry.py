@@ -44,10 +44,10 @@ class Geometry:
     def _block(self) -> int:
         return math.prod(self.sizes[: self.block_digits])
 
-    def layout(self, step_bits: int = 0, ceiling: int = 0) -> passes.Layout:
+    def layout(self, step_bits: int = 0, ceiling: int = 0) -> passes.BlockLayout:
         """The kernels' view."""
         block = self.block_digits * self.width, self._block
-        return passes.Layout(*block, step_bits, self.value_bytes, self.nibbles, ceiling)
+        return passes.BlockLayout(*block, step_bits, self.value_bytes, self.nibbles, ceiling)
 
     @cached_property
     def block_size(self) -> int:

@@ -82,7 +82,7 @@ class LeastCosts(Semiring):
         return {name: value for name, value in vars(self).items() if name != "layout"}
 
     @cached_property
-    def layout(self) -> kernels.Layout:
+    def layout(self) -> kernels.BlockLayout:
         """The kernels' view."""
         return self.geometry.layout(self.step_bits, self._ceiling)
 

@@ -175,7 +175,7 @@ std::vector<u64> count(const py::array& table, const Layout& layout, int threads
 }  // namespace
 
 PYBIND11_MODULE(passes, module) {
-    py::class_<Layout>(module, "Layout").def(py::init<int, u64, int, int, bool, u64>());
+    py::class_<Layout>(module, "BlockLayout").def(py::init<int, u64, int, int, bool, u64>());
     module.def("packed_bits", SyndromeGroup::packed_bits);
     module.def("howell_form", howell);
     module.def("plain_table", plain_table);
