@@ -111,8 +111,8 @@ def test_a_cluster_that_has_no_workers_until_there_is_work():
 
 
 @pytest.mark.long
-def test_a_worker_is_killed_in_the_middle():
-    code = codes.BCHCode(GF(2), 63, 11)
+def test_a_worker_is_killed_in_the_middle(chance):
+    checks = systematic_checks(2, 63, 27, chance)  # a cyclic code would have few tiles, by orbits
     held = []
 
     def kill_one(client):
@@ -128,8 +128,10 @@ def test_a_worker_is_killed_in_the_middle():
         processes = client.run(os.getpid)
         killer = threading.Thread(target=kill_one, args=[client])
         killer.start()
-        rep = code_representation(code, client=client)
+        rep = code_representation(check_matrix=checks, client=client)
         killed_in_time = bool(held)
         killer.join()
     assert killed_in_time
-    assert np.array_equal(rep._table.storage, code_representation(code)._table.storage)
+    assert np.array_equal(
+        rep._table.storage, code_representation(check_matrix=checks)._table.storage
+    )
