@@ -125,11 +125,15 @@ def take(size, what, piece=None):
     return [np.ones(piece or size, np.uint8) for _ in range(size // (piece or size))]
 
 
-def test_the_limit_counts_what_the_call_holds():
+@pytest.mark.parametrize("freed_before", [0, 90 * MB])
+def test_the_limit_counts_what_the_call_holds(freed_before):
     @frees_memory
     def both(second):
         return take(70 * MB, "the first"), LIMITED.allowed_memory(), take(second, "the second")
 
+    # Small blocks stay with the allocator while one above them lives.
+    blocks = take(freed_before, "earlier work", 10**4)
+    del blocks[:-1]
     with pytest.raises(TooLargeError, match=r"the second, with the .* MB held already, needs"):
         both(70 * MB)
     earlier = both(30 * MB)  # the result of another call does not count
@@ -140,7 +144,6 @@ def test_the_limit_counts_what_the_call_holds():
 def test_the_limit_does_not_count_what_is_freed(piece):
     @frees_memory
     def in_turn():
-        # Small blocks stay with the allocator while one above them lives.
         return [take(90 * MB, what, piece)[-1 if piece else 1 :] for what in "abc"]
 
     assert len(in_turn()) == 3

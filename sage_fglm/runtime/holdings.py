@@ -36,7 +36,7 @@ class Holdings:
         """Note that ``what`` is about to take so many bytes in all."""
         name = _without_numbers(what)
         if size > UNCOUNTED >= self._grants.get(name, 0):
-            return_freed_memory()  # a large array would come on top of it
+            self._trim()  # a large array would come on top of what is freed
         self._grants = {**self._grants, name: size}
 
     def beside(self, what: str = "", harmless: int = 0) -> int:
@@ -53,8 +53,14 @@ class Holdings:
 
         if granted - UNCOUNTED <= harmless or measured() <= harmless:
             return 0
-        return_freed_memory()
+        self._trim()
         return max(0, measured())
+
+    def _trim(self) -> None:
+        """What earlier work had freed is part of ``start``, and would hide as much growth."""
+        return_freed_memory()
+        if (start := self.start) is not None:
+            self.start = min(start, resident_memory(with_files=False))
 
 
 _RUNNING: dict[int, Holdings] = {}  # by thread
