@@ -70,7 +70,8 @@ class CompiledOperators(Operators):
             found.set_immutable()
             return found
         self.reserve(stored * SAGE_ENTRY_BYTES, "a sparse matrix")
-        places, values = self.kernel.entries(k, means)
+        with self._means() as means:
+            places, values = self.kernel.entries(k, means)
         entries = dict(zip(map(tuple, places.tolist()), self.field.scalars(values), strict=True))
         return matrix(self.field.sage, self.width, self.width, entries, sparse=True, immutable=True)
 

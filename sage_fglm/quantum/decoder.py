@@ -139,8 +139,7 @@ class NoiseDecoder(ABC, Generic[Core]):
     def _shots(
         self, syndromes: MatrixLike, bit_packed: bool, given: dict[str, Option]
     ) -> tuple[Array, bool, Options]:
-        kept = ("algorithm", "memory_limit", "max_dimension", "threads", "progress")
-        options = parse_options({name: getattr(self._options, name) for name in kept} | given)
+        options = parse_options(self._options.passed_on() | given)
         shots = read_shots(syndromes, self._core.noise.detectors, bool(bit_packed), options)
         return shots, bool(bit_packed), options
 

@@ -82,6 +82,10 @@ class Options:
                 raise TypeError(f"client must be a dask.distributed Client, not {value!r}")
         return cls(**values)
 
+    def passed_on(self) -> dict[str, Option]:
+        """The keywords for a further call under the same limits. It shows no trace."""
+        return {name: getattr(self, name) for name in COMMON_OPTIONS if name != "trace"}
+
     @property
     def wants_pattern(self) -> bool:
         """Whether kernels are ruled out. Only the pattern has steps to trace."""

@@ -69,9 +69,7 @@ class CodeGraph:
         if not self._options.wants_pattern or steps > REFINEMENT_STEPS or not checks:
             return [()] * length
         small = self.generator.right_kernel_matrix() if self._is_dual else self.generator
-        names = "algorithm", "memory_limit", "max_dimension", "threads", "progress"
-        options = {name: getattr(self._options, name) for name in names}
-        table = code_representation(check_matrix=small, **options)._table
+        table = code_representation(check_matrix=small, **self._options.passed_on())._table
         try:
             leaders = count_all_leaders(table)[1]
         except OverflowError:

@@ -16,7 +16,7 @@ from sage_fglm.runtime.errors import TooLargeError
 from sage_fglm.runtime.machine import installed_memory
 from sage_fglm.runtime.options import Options, format_bytes
 from sage_fglm.syndromes.model.model import Model
-from sage_fglm.syndromes.model.noise import Noise
+from sage_fglm.syndromes.model.noise import Noise, as_numbers
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -43,12 +43,6 @@ def too_large(model: str, options: Options, remedy: str = "") -> TooLargeError:
     )
 
 
-def as_numbers(rows: csr_array) -> list[int]:
-    """The rows of a binary matrix as integers."""
-    columns = rows.indices.tolist()
-    return [sum(1 << j for j in columns[a:b]) for a, b in pairwise(rows.indptr.tolist())]
-
-
 class Effects:
     """It raises ``TooLargeError`` for noise that no machine has a table of.
 
@@ -63,10 +57,10 @@ class Effects:
         ends = np.unique(noise.syndromes.indptr)[1:]
         if len(np.unique(noise.syndromes.indices[ends - 1])) > MOST_BITS:  # these are independent
             raise self._too_large()
-        detected = as_numbers(noise.syndromes)
+        detected = list(as_numbers(noise.syndromes))
         flips = parts = [0] * len(detected)  # a fault set is chosen whatever it flips
         if answers is not None:
-            flips, parts = as_numbers(noise.flips), as_numbers(answers)
+            flips, parts = list(as_numbers(noise.flips)), list(as_numbers(answers))
         vectors = [
             s | flip << noise.detectors | part << self._known
             for s, flip, part in zip(detected, flips, parts, strict=True)

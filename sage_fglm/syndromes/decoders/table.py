@@ -17,11 +17,11 @@ from sage_fglm.runtime.options import Options
 from sage_fglm.runtime.pickles import reduced, restorer, restores
 from sage_fglm.syndromes.decoders import likeliest
 from sage_fglm.syndromes.decoders.choices import Choices, words_of
-from sage_fglm.syndromes.decoders.effects import Effects, as_numbers
+from sage_fglm.syndromes.decoders.effects import Effects
 from sage_fglm.syndromes.files import frames
 from sage_fglm.syndromes.files.contents import Contents
 from sage_fglm.syndromes.model.arrays import Array, place_values
-from sage_fglm.syndromes.model.noise import Noise, sparse_arrays, sparse_from_arrays
+from sage_fglm.syndromes.model.noise import Noise, as_numbers, sparse_arrays, sparse_from_arrays
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

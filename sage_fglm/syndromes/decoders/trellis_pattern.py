@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sage_fglm.kernels.trellis import IMPOSSIBLE, UNEXPLAINED
-from sage_fglm.syndromes.decoders.effects import as_numbers
-from sage_fglm.syndromes.model.noise import Noise
+from sage_fglm.syndromes.model.noise import Noise, as_numbers
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -46,7 +45,8 @@ def decode_by_definition(
     progress: Callable[[float], None],
 ) -> tuple[Bytes, Reals, Bytes]:
     """The packed answers, the gaps and the outcomes."""
-    syndromes, flips, parts = map(as_numbers, (noise.syndromes, noise.flips, outputs))
+    matrices = noise.syndromes, noise.flips, outputs
+    syndromes, flips, parts = (list(as_numbers(rows)) for rows in matrices)
     places = [range(*noise.starts[i : i + 2]) for i in sequence]
     still_open = [0]  # from the last place to the first
     for place in reversed(places):

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,10 +12,7 @@ from sage_fglm.syndromes.distance.additive import BYTES_PER_DIGIT, AdditiveCode
 from sage_fglm.syndromes.distance.sectors import row_hashes
 from sage_fglm.syndromes.distance.spaces import Faults, WordSpace
 from sage_fglm.syndromes.model.arrays import Array
-from sage_fglm.syndromes.model.noise import Noise, sparse_rows
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
+from sage_fglm.syndromes.model.noise import Noise, as_numbers, sparse_rows
 
 DENSE_FAULTS = 1 << 12  # so many are always few enough for a generator matrix
 MOST_DENSE_FAULTS = 1 << 13
@@ -54,12 +48,6 @@ def needed_faults(noise: Noise) -> Array:
     twins = closed[firsts[classes]]
     is_equal = np.diff((effects[closed] != effects[twins]).indptr) == 0
     return np.setdiff1d(faults, closed[is_equal & (twins != closed)])
-
-
-def _integers(matrix: csr_array) -> Iterator[int]:
-    """Each row, with a bit for each column."""
-    for start, end in pairwise(matrix.indptr.tolist()):
-        yield sum(1 << column for column in matrix.indices[start:end].tolist())
 
 
 class FaultSets(WordSpace):
@@ -121,7 +109,7 @@ class FaultSets(WordSpace):
         """The earliest word if no fault excludes another, by elimination on integers' bits."""
         pivots: dict[int, tuple[int, int, int]] = {}
         taken: list[int] = []
-        effects = zip(_integers(self._syndromes), _integers(self._flips), strict=True)
+        effects = zip(as_numbers(self._syndromes), as_numbers(self._flips), strict=True)
         for fault, (syndrome, flips) in enumerate(effects):
             check_time()
             sources = 1 << len(taken)

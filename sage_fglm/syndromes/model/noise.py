@@ -6,9 +6,10 @@ It is to a decoder what a check matrix is to a code. A table is of the ``Model``
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,6 +31,12 @@ def sparse_rows(rows: ArrayLike | csr_array, modulus: int = 2) -> csr_array:
     matrix.data = (matrix.data % modulus).astype(np.uint32)
     matrix.eliminate_zeros()
     return matrix
+
+
+def as_numbers(rows: csr_array) -> Iterator[int]:
+    """Each row of a binary matrix as an integer, with a bit for each column."""
+    for start, end in pairwise(rows.indptr.tolist()):
+        yield sum(1 << column for column in rows.indices[start:end].tolist())
 
 
 def sparse_arrays(name: str, matrix: csr_array) -> dict[str, Array]:

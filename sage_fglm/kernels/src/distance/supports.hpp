@@ -76,15 +76,11 @@ inline void find_support(Job& job, Share share, Finds& finds, const Rows& column
                          int rank, int nullity) {
     const u64 length = columns.size() / width;
     std::vector<std::optional<Supports>> walks(job.threads);
-    share.for_each(job,
-                   rank > 1 ? length * length
-                   : rank   ? length
-                            : 1,
-                   [&](u64 task, int worker) {
-                       if (!walks[worker])
-                           walks[worker].emplace(job, finds, columns, width, rank, nullity);
-                       walks[worker]->run(task);
-                   });
+    const u64 first_picks = rank > 0 ? length : 1, second_picks = rank > 1 ? length : 1;
+    share.for_each(job, first_picks * second_picks, [&](u64 task, int worker) {
+        if (!walks[worker]) walks[worker].emplace(job, finds, columns, width, rank, nullity);
+        walks[worker]->run(task);
+    });
 }
 
 }  // namespace distance
